@@ -1,0 +1,1 @@
+//! Internal to `lazyrun`: scripts, from text to terms.

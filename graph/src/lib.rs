@@ -1,0 +1,1 @@
+//! Internal to `lazyrun`: reduction by rewriting trees and shared graphs, and their pictures.

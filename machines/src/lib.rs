@@ -1,0 +1,1 @@
+//! Internal to `lazyrun`: abstract machines and big-step evaluators.

@@ -1,0 +1,1 @@
+//! Run the untyped λ-calculus under every classic strategy and abstract machine.

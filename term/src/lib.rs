@@ -1,0 +1,1 @@
+//! Internal to `lazyrun`: terms, and what all engines share.
