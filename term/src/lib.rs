@@ -1,1 +1,47 @@
 //! Internal to `lazyrun`: terms, and what all engines share.
+//!
+//! Programs use the `lazyrun` crate. This one may change in any release.
+
+#![forbid(unsafe_code)]
+
+mod budget;
+mod counts;
+mod definition;
+pub mod delta;
+mod derivation;
+mod engine;
+mod equality;
+mod integer;
+pub mod memory;
+mod name;
+mod observer;
+mod op;
+pub mod picture;
+mod print;
+mod rewrite;
+mod stop;
+mod substitute;
+mod summary;
+mod survey;
+mod term;
+#[cfg(any(test, feature = "testing"))]
+pub mod testing;
+mod text;
+
+pub use budget::{Budget, Interrupt, Limits};
+pub use counts::Counts;
+pub use definition::{Definition, Encoding, Numeral};
+pub use derivation::{Derivation, Inference, InferenceId, RuleSet};
+pub use engine::{Answer, Compact, Engine, Form, Run, Supports, Threads};
+pub use integer::Integer;
+pub use name::{Index, Level, Name};
+pub use observer::{Column, Event, Observer, State};
+pub use op::{BinaryOp, Builtin, Const, Control, Gap, Notation, Op};
+pub use print::{Precedence, Printer};
+pub use stop::{Divergence, Limit, Stop};
+pub use summary::Traits;
+pub use term::{Address, Parts, Term, View};
+pub use text::Text;
+
+#[cfg(test)]
+mod tests;

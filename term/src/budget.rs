@@ -1,0 +1,156 @@
+//! Limits on steps, time and memory, cheap enough to consult in every loop.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::{Limit, memory};
+
+/// The units of work between two looks at the clock. A unit is about one node made or visited.
+const WORK_PER_CHECK: u64 = 4096;
+
+/// How far a run may go; `None` is no limit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Limits {
+    /// Transitions of a machine, β and δ steps otherwise.
+    pub steps: Option<u64>,
+    /// Wall-clock time.
+    pub time: Option<Duration>,
+    /// Bytes, for the whole process.
+    pub memory: Option<u64>,
+}
+
+/// A switch that stops runs from another thread or a signal handler. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Stops every run that watches this switch, until it is cleared.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets runs go on again.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether it has been raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The limits of one run, with its clock started. Another thread takes a clone.
+#[derive(Clone, Debug)]
+pub struct Budget {
+    limits: Limits,
+    deadline: Option<Instant>,
+    interrupt: Interrupt,
+    until_check: Cell<u64>,
+}
+
+impl Budget {
+    /// Starts the clock.
+    pub fn new(limits: Limits, interrupt: Interrupt) -> Self {
+        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        Self { limits, deadline, interrupt, until_check: Cell::new(WORK_PER_CHECK) }
+    }
+
+    /// A budget that never runs out.
+    pub fn unlimited() -> Self {
+        Self::new(Limits::default(), Interrupt::default())
+    }
+
+    /// A budget of steps alone.
+    pub fn of_steps(steps: u64) -> Self {
+        Self::new(Limits { steps: Some(steps), ..Limits::default() }, Interrupt::default())
+    }
+
+    /// The budget of a part of the run: with its own steps, and at most `time` of what is left.
+    #[must_use]
+    pub fn part(&self, steps: Option<u64>, time: Option<Duration>) -> Self {
+        let mut part = Self::new(Limits { steps, time, ..self.limits }, self.interrupt.clone());
+        part.deadline = part.deadline.into_iter().chain(self.deadline).min();
+        part
+    }
+
+    /// The limits it was started with.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// The time until the deadline, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Asks leave for one more step after `taken` steps. A run of exactly the limit ends well.
+    #[inline]
+    pub fn step(&self, taken: u64) -> Result<(), Limit> {
+        if self.limits.steps.is_some_and(|limit| taken >= limit) {
+            return Err(Limit::Steps);
+        }
+        self.tick()
+    }
+
+    /// Accounts for one unit of work that is no step.
+    #[inline]
+    pub fn tick(&self) -> Result<(), Limit> {
+        self.spend(1)
+    }
+
+    /// Accounts for `work` units, and now and then [checks](Self::check).
+    #[inline]
+    pub fn spend(&self, work: u64) -> Result<(), Limit> {
+        match self.until_check.get().checked_sub(work) {
+            Some(left) => {
+                self.until_check.set(left);
+                Ok(())
+            }
+            None => self.check(),
+        }
+    }
+
+    /// Looks at the interrupt, the clock and the memory in use, now.
+    #[cold]
+    pub fn check(&self) -> Result<(), Limit> {
+        self.until_check.set(WORK_PER_CHECK);
+        if self.interrupt.is_raised() {
+            return Err(Limit::Interrupted);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Err(Limit::Time);
+        }
+        self.reserve(0)
+    }
+
+    /// Asks leave to allocate `bytes` at one stroke.
+    pub fn reserve(&self, bytes: u64) -> Result<(), Limit> {
+        match self.limits.memory {
+            Some(limit) if memory::in_use().saturating_add(bytes) > limit => Err(Limit::Memory),
+            _ => Ok(()),
+        }
+    }
+
+    /// Runs a long computation that cannot poll on a thread of its own, which is left to finish
+    /// alone if the budget runs out first.
+    pub fn outlast<T: Send + 'static>(
+        &self,
+        compute: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Limit> {
+        let (sender, receiver) = mpsc::channel();
+        thread::Builder::new()
+            .spawn(move || drop(sender.send(compute())))
+            .map_err(|_| Limit::Memory)?;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(10)) {
+                Ok(value) => return Ok(value),
+                Err(mpsc::RecvTimeoutError::Timeout) => self.check()?,
+                Err(mpsc::RecvTimeoutError::Disconnected) => panic!("the computation panicked"),
+            }
+        }
+    }
+}

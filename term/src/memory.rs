@@ -1,0 +1,70 @@
+//! How much memory the process holds, and how to give much of it back without waiting.
+
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+
+static NOTED: AtomicI64 = AtomicI64::new(0);
+static ALLOCATOR_REPORTS: AtomicBool = AtomicBool::new(false);
+static RECLAIMERS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+
+/// Less than this is freed too quickly to be worth a thread.
+const SLOW_TO_FREE: u64 = 64 << 20;
+/// The stack that a caller of [`deep`] may use before it calls again.
+const RED_ZONE: usize = 512 << 10;
+const STACK_SEGMENT: usize = 4 << 20;
+
+/// Declares that the global allocator [`note`]s all it hands out, so [`in_use`] can be exact.
+pub fn trust_allocator() {
+    ALLOCATOR_REPORTS.store(true, Ordering::Relaxed);
+}
+
+/// Records memory taken (or, if negative, returned): by the allocator, or behind its back.
+#[inline]
+pub fn note(bytes: i64) {
+    NOTED.fetch_add(bytes, Ordering::Relaxed);
+}
+
+/// The bytes that the process holds: as noted if the allocator reports, else its resident set.
+pub fn in_use() -> u64 {
+    if ALLOCATOR_REPORTS.load(Ordering::Relaxed) {
+        NOTED.load(Ordering::Relaxed).try_into().unwrap_or(0)
+    } else {
+        memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+    }
+}
+
+/// Wraps each level of a recursion as deep as a term. The stack grows on the heap, where it
+/// counts against the memory limit.
+#[inline]
+pub fn deep<T>(recurse: impl FnOnce() -> T) -> T {
+    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) {
+        return recurse();
+    }
+    note(STACK_SEGMENT as i64);
+    let result = stacker::grow(STACK_SEGMENT, recurse);
+    note(-(STACK_SEGMENT as i64));
+    result
+}
+
+/// Drops the state of a run that met a limit. Freeing a gigabyte of small nodes takes longer than
+/// a time limit may be overrun, so a large one is freed while the outcome is being reported.
+pub fn discard(garbage: impl Send + 'static) {
+    if in_use() >= SLOW_TO_FREE
+        && let Ok(reclaimer) = thread::Builder::new().spawn(move || drop(garbage))
+    {
+        let mut reclaimers = RECLAIMERS.lock().unwrap_or_else(PoisonError::into_inner);
+        reclaimers.retain(|earlier| !earlier.is_finished());
+        reclaimers.push(reclaimer);
+    }
+}
+
+/// Waits until all that was [`discard`]ed is free, so that it is not held against the next run.
+pub fn settle() {
+    let mut reclaimers = RECLAIMERS.lock().unwrap_or_else(PoisonError::into_inner);
+    let waiting = std::mem::take(&mut *reclaimers);
+    drop(reclaimers);
+    for reclaimer in waiting {
+        reclaimer.join().expect("dropping does not panic");
+    }
+}

@@ -1,0 +1,108 @@
+//! Printing terms with names, so that they read back as α-equal terms.
+
+mod layout;
+mod scope;
+
+use std::fmt;
+
+use crate::{Budget, Level, Limit, Name, Term, Text};
+use layout::Layout;
+use scope::Scope;
+
+/// How tightly a form binds. One printed where a tighter form is expected gets brackets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    /// Reaches as far right as it can: an abstraction, `if`, `case`, `let`, `μ`.
+    Open,
+    /// `a < b`
+    Comparison,
+    /// `a + b`
+    Sum,
+    /// `a * b`
+    Product,
+    /// `f a`
+    Application,
+    /// A name, or something in brackets.
+    Atom,
+}
+
+/// The choices for printing a term.
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    budget: &'a Budget,
+    context: &'a [Name],
+    levels: Option<&'a dyn Fn(Level) -> String>,
+    precedence: Precedence,
+    width: usize,
+    ascii: bool,
+}
+
+impl<'a> Printer<'a> {
+    /// Prints a whole term, with `λ`.
+    pub fn new(budget: &'a Budget) -> Self {
+        let (precedence, width) = (Precedence::Open, usize::MAX);
+        Self { budget, context: &[], levels: None, precedence, width, ascii: false }
+    }
+
+    /// The names of the binders around the term, outermost first.
+    #[must_use]
+    pub fn context(self, context: &'a [Name]) -> Self {
+        Self { context, ..self }
+    }
+
+    /// How to write a level, such as `car(tp)` or the name of a heap cell.
+    #[must_use]
+    pub fn levels(self, levels: &'a dyn Fn(Level) -> String) -> Self {
+        Self { levels: Some(levels), ..self }
+    }
+
+    /// Brackets the term unless it binds at least this tightly.
+    #[must_use]
+    pub fn precedence(self, precedence: Precedence) -> Self {
+        Self { precedence, ..self }
+    }
+
+    /// Cuts what [`print`](Self::print) gives after so many characters.
+    #[must_use]
+    pub fn width(self, width: usize) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Writes `\`, `mu`, `<`, `||` and `::` for the signs that ASCII lacks.
+    #[must_use]
+    pub fn ascii(self, ascii: bool) -> Self {
+        Self { ascii, ..self }
+    }
+
+    /// The term as a line of its own.
+    pub fn print(&self, term: &Term) -> Result<Text, Limit> {
+        let mut text = Text::with_width(self.width);
+        self.write(term, &mut text)?;
+        Ok(text)
+    }
+
+    /// Appends the term to a line, for as long as that has room.
+    pub fn write(&self, term: &Term, text: &mut Text) -> Result<(), Limit> {
+        if text.is_cut() {
+            return Ok(());
+        }
+        Layout::new(self, Scope::around(term, self.context, self.budget)?, text).run(term)
+    }
+}
+
+/// The characters at which `Display` cuts a term, which may be exponentially larger than its graph.
+const DISPLAY_WIDTH: usize = 1 << 20;
+
+impl fmt::Display for Term {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let budget = Budget::unlimited();
+        let text = Printer::new(&budget).width(DISPLAY_WIDTH).print(self);
+        text.map_err(|_| fmt::Error)?.fmt(formatter)
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
