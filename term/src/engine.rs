@@ -138,6 +138,9 @@ pub trait Compact: Send + Sync {
     /// Its nodes as a tree, saturating.
     fn size(&self) -> u64;
 
+    /// Its nodes as a graph, roughly: what [`expand`](Self::expand) would make.
+    fn nodes(&self) -> usize;
+
     /// The whole term, with the same sharing.
     fn expand(&self, budget: &Budget) -> Result<Term, Limit>;
 
