@@ -1,1 +1,11 @@
 //! Internal to `lazyrun`: abstract machines and big-step evaluators.
+//!
+//! Programs use the `lazyrun` crate. This one may change in any release.
+
+#![forbid(unsafe_code)]
+#![allow(dead_code, unused_imports, unused_macros)]
+
+mod driver;
+mod env;
+mod load;
+mod rule;

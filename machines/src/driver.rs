@@ -1,0 +1,76 @@
+//! The one loop that runs every machine: it owns the budget, the counting and the tracing.
+
+use lazyrun_term::{Answer, Budget, Event, Limit, Run, State, Stop, Term, memory};
+
+use crate::rule::{Rule, Tally};
+
+/// What a machine did when it was asked to move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step<R> {
+    /// One transition.
+    Fired(R),
+    /// A change that is no transition, such as the unfolding of a definition.
+    Uncounted(&'static str),
+    /// Nothing: the state is final.
+    Halted,
+}
+
+/// A state and its transitions. It is cloned only when a trace meets its step limit.
+pub(crate) trait Machine: State + Clone + Send + 'static {
+    type Rule: Rule;
+
+    /// Makes one move. After [`Step::Halted`] or [`Stop::Diverges`] the state is as it was.
+    fn step(&mut self, budget: &Budget) -> Result<Step<Self::Rule>, Stop>;
+
+    /// The result that a final state stands for. It may report [`Event::ReadBack`] steps.
+    fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop>;
+}
+
+/// Runs a loaded machine to its result, and leaves its counts in `run` however it ends.
+pub(crate) fn drive<M: Machine>(mut machine: M, run: &mut Run<'_>) -> Result<Answer, Stop> {
+    let mut tally = Tally::new();
+    let mut outcome = advance(&mut machine, &mut tally, run);
+    run.counts = tally.counts();
+    if matches!(outcome, Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps))) {
+        outcome = outcome.and(run.report(Event::End, &machine));
+    }
+    let result = outcome.and_then(|()| machine.read_back(run));
+    if matches!(result, Err(Stop::Limit(_))) {
+        memory::discard(machine);
+    }
+    result.map(Answer::Term)
+}
+
+fn advance<M: Machine>(
+    machine: &mut M,
+    tally: &mut Tally<M::Rule>,
+    run: &mut Run<'_>,
+) -> Result<(), Stop> {
+    let budget = run.budget;
+    let limit = budget.limits().steps.unwrap_or(u64::MAX);
+    run.report(Event::Start, machine)?;
+    loop {
+        budget.tick()?;
+        // Only trying a step tells whether a run of exactly the limit is over.
+        let is_spent = tally.total() >= limit;
+        let last_shown = (is_spent && run.is_observed()).then(|| Box::new(machine.clone()));
+        let event = match machine.step(budget)? {
+            Step::Halted => return Ok(()),
+            Step::Uncounted(name) => Event::Uncounted(name),
+            Step::Fired(_) if is_spent => {
+                if let Some(last_shown) = last_shown {
+                    *machine = *last_shown;
+                }
+                return Err(Limit::Steps.into());
+            }
+            Step::Fired(rule) => {
+                tally.count(rule);
+                if !run.is_observed() {
+                    continue;
+                }
+                Event::Step(rule.name())
+            }
+        };
+        run.report(event, machine)?;
+    }
+}

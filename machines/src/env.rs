@@ -1,0 +1,142 @@
+//! Persistent environments: extended in constant time, searched in logarithmic time.
+//!
+//! This is Myers' applicative random-access stack, a linked list with a second, longer link.
+
+use std::iter;
+
+use lazyrun_term::{Index, Name};
+use smallvec::SmallVec;
+use triomphe::Arc;
+
+/// What a variable is bound to.
+pub(crate) trait Binding: Sized {
+    /// Gives up the environments that it alone holds, so that dropping it needs no recursion.
+    fn release(&mut self, _orphans: &mut Orphans<Self>) {}
+}
+
+/// A list of bindings, innermost first. Cloning shares it, and no depth overflows the stack.
+pub(crate) struct Env<T: Binding>(Option<Arc<Link<T>>>);
+
+struct Link<T: Binding> {
+    name: Name,
+    value: T,
+    next: Env<T>,
+    /// The environment `skip` links on. Left empty where that is `next`.
+    jump: Env<T>,
+    skip: u32,
+}
+
+/// The identity of an environment, valid as a key for as long as that is alive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct EnvId(usize);
+
+impl<T: Binding> Env<T> {
+    pub(crate) const EMPTY: Self = Self(None);
+
+    /// `[name ↦ value] : self`
+    #[inline]
+    #[must_use]
+    pub(crate) fn bind(self, name: Name, value: T) -> Self {
+        let (mut jump, mut skip) = (Self::EMPTY, 1);
+        if let Some(first) = &self.0
+            && let Some(second) = &first.far().0
+            && first.skip == second.skip
+        {
+            (jump, skip) = (second.far().clone(), 2 * first.skip + 1);
+        }
+        Self(Some(Arc::new(Link { name, value, next: self, jump, skip })))
+    }
+
+    /// The value of a variable, which must be bound.
+    #[inline]
+    pub(crate) fn get(&self, index: Index) -> &T {
+        self.entry(index).1
+    }
+
+    /// The written name and the value of a variable, which must be bound.
+    #[inline]
+    pub(crate) fn entry(&self, Index(mut index): Index) -> (Name, &T) {
+        let mut link = self.first();
+        while index > 0 {
+            let (next, passed) =
+                if link.skip <= index { (link.far(), link.skip) } else { (&link.next, 1) };
+            (link, index) = (next.first(), index - passed);
+        }
+        (link.name, &link.value)
+    }
+
+    /// All but the innermost binding, which must exist.
+    #[inline]
+    pub(crate) fn rest(&self) -> &Self {
+        &self.first().next
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    /// The bindings, innermost first.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Name, &T)> {
+        iter::successors(self.0.as_deref(), |link| link.next.0.as_deref())
+            .map(|link| (link.name, &link.value))
+    }
+
+    pub(crate) fn id(&self) -> EnvId {
+        EnvId(self.0.as_ref().map_or(0, |link| Arc::as_ptr(link).addr()))
+    }
+
+    #[inline]
+    fn first(&self) -> &Link<T> {
+        self.0.as_deref().expect("a query has no loose index")
+    }
+}
+
+impl<T: Binding> Link<T> {
+    #[inline]
+    fn far(&self) -> &Env<T> {
+        if self.skip == 1 { &self.next } else { &self.jump }
+    }
+}
+
+impl<T: Binding> Clone for Env<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: Binding> Default for Env<T> {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+/// Environments that nothing else holds, waiting to be dropped.
+pub(crate) struct Orphans<T: Binding>(SmallVec<[Arc<Link<T>>; 4]>);
+
+impl<T: Binding> Orphans<T> {
+    /// Takes over `env`, and leaves it empty.
+    #[inline]
+    pub(crate) fn adopt(&mut self, env: &mut Env<T>) {
+        self.0.extend(env.0.take().filter(Arc::is_unique));
+    }
+
+    #[inline]
+    fn dismantle(&mut self, link: &mut Link<T>) {
+        self.adopt(&mut link.jump);
+        self.adopt(&mut link.next);
+        link.value.release(self);
+    }
+}
+
+impl<T: Binding> Drop for Link<T> {
+    fn drop(&mut self) {
+        let mut orphans = Orphans(SmallVec::new());
+        orphans.dismantle(self);
+        while let Some(mut orphan) = orphans.0.pop() {
+            if let Some(link) = Arc::get_mut(&mut orphan) {
+                orphans.dismantle(link);
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The rules of a machine, and how often each has fired.
+
+use std::marker::PhantomData;
+
+use lazyrun_term::Counts;
+
+/// What a rule counts as, besides being a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    /// It binds an argument.
+    Beta,
+    /// It is a built-in rule.
+    Delta,
+}
+
+/// The rules of one machine. [`rules!`] declares them.
+pub(crate) trait Rule: Copy + 'static {
+    /// Every rule, in its published order.
+    const ALL: &'static [Self];
+
+    /// Its position in [`ALL`](Self::ALL).
+    fn position(self) -> usize;
+
+    /// Its published name.
+    fn name(self) -> &'static str;
+
+    /// `None` for a rule that only moves things around.
+    fn effect(self) -> Option<Effect>;
+}
+
+/// Declares an enum that is a [`Rule`]: `enum Rule { App = "app", Lam = "lam" as Beta }`.
+macro_rules! rules {
+    (
+        $(#[$about:meta])*
+        $visibility:vis enum $rules:ident {
+            $($(#[$doc:meta])* $rule:ident = $name:literal $(as $effect:ident)?),+ $(,)?
+        }
+    ) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        $visibility enum $rules {
+            $($(#[$doc])* $rule),+
+        }
+
+        impl $crate::rule::Rule for $rules {
+            const ALL: &'static [Self] = &[$(Self::$rule),+];
+
+            #[inline]
+            fn position(self) -> usize {
+                self as usize
+            }
+
+            fn name(self) -> &'static str {
+                match self {
+                    $(Self::$rule => $name),+
+                }
+            }
+
+            #[inline]
+            fn effect(self) -> Option<$crate::rule::Effect> {
+                match self {
+                    $(Self::$rule => None $(.or(Some($crate::rule::Effect::$effect)))?),+
+                }
+            }
+        }
+    };
+}
+pub(crate) use rules;
+
+/// The rules fired so far.
+pub(crate) struct Tally<R> {
+    fired: Vec<u64>,
+    total: u64,
+    rules: PhantomData<R>,
+}
+
+impl<R: Rule> Tally<R> {
+    pub(crate) fn new() -> Self {
+        Self { fired: vec![0; R::ALL.len()], total: 0, rules: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn count(&mut self, rule: R) {
+        self.fired[rule.position()] += 1;
+        self.total += 1;
+    }
+
+    #[inline]
+    pub(crate) fn total(&self) -> u64 {
+        self.total
+    }
+
+    /// The counts of a machine. A rule that never fired is not listed.
+    pub(crate) fn counts(&self) -> Counts {
+        let fired = || R::ALL.iter().map(|&rule| (rule, self.fired[rule.position()]));
+        let with = |effect| {
+            fired().filter(|(rule, _)| rule.effect() == Some(effect)).map(|(_, times)| times).sum()
+        };
+        let listed = fired().filter(|&(_, times)| times > 0);
+        Counts {
+            beta: with(Effect::Beta),
+            delta: with(Effect::Delta),
+            transitions: Some(self.total),
+            rules: listed.map(|(rule, times)| (rule.name(), times)).collect(),
+        }
+    }
+}
