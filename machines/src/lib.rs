@@ -7,5 +7,6 @@
 
 mod driver;
 mod env;
-mod load;
 mod rule;
+
+use lazyrun_term::load;

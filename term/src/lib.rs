@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod budget;
+pub mod calculus;
 mod counts;
 mod definition;
 pub mod delta;
@@ -12,6 +13,7 @@ mod derivation;
 mod engine;
 mod equality;
 mod integer;
+pub mod load;
 pub mod memory;
 mod name;
 mod observer;

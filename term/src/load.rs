@@ -1,14 +1,14 @@
 //! What lies outside the papers' calculi: which terms an engine takes, definitions, and `fix` for
 //! the engines that have no built-ins.
 
-use lazyrun_term::{Budget, Definition, Divergence, Index, Stop, Supports, Term, Traits, View};
+use crate::{Budget, Definition, Divergence, Index, Stop, Supports, Term, Traits, View};
 
 /// The name in a trace of the unfolding of a definition, which is no step.
-pub(crate) const UNFOLD: &str = "unfold";
+pub const UNFOLD: &str = "unfold";
 
 /// Refuses a term that uses, itself or through a definition, what the engine has no rules for.
 /// Every engine takes `fix`.
-pub(crate) fn admit(term: &Term, supports: Supports, budget: &Budget) -> Result<(), Stop> {
+pub fn admit(term: &Term, supports: Supports, budget: &Budget) -> Result<(), Stop> {
     let traits = term.reachable_traits(budget)?;
     if traits.contains(Traits::CONTROL) && !supports.contains(Supports::CONTROL) {
         return Err(Stop::lacks("control operators"));
@@ -22,7 +22,7 @@ pub(crate) fn admit(term: &Term, supports: Supports, budget: &Budget) -> Result<
 /// The body of a definition, followed through those that only name another. Unfolding is no step,
 /// so no step limit would end `x = x`: it is reported here.
 #[inline]
-pub(crate) fn unfold<'d>(definition: &'d Definition, budget: &Budget) -> Result<&'d Term, Stop> {
+pub fn unfold<'d>(definition: &'d Definition, budget: &Budget) -> Result<&'d Term, Stop> {
     let mut body = definition.body(budget)?;
     let (mut landmark, mut passed) = (definition, 0_u64);
     while let View::Def(next) = body.view() {
@@ -40,7 +40,7 @@ pub(crate) fn unfold<'d>(definition: &'d Definition, budget: &Budget) -> Result<
 
 /// The combinator that an engine without built-ins takes `fix` for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fixpoint {
+pub enum Fixpoint {
     /// `λf. (λa. f (a a)) (λa. f (a a))`
     Y,
     /// `λf. (λa. f (λx. a a x)) (λa. f (λx. a a x))`, for call-by-value.
@@ -48,7 +48,8 @@ pub(crate) enum Fixpoint {
 }
 
 impl Fixpoint {
-    pub(crate) fn combinator(self) -> Term {
+    /// The closed term.
+    pub fn combinator(self) -> Term {
         let var = |index| Term::var(Index(index));
         let again = match self {
             Self::Y => Term::app(var(0), var(0)),
@@ -59,7 +60,7 @@ impl Fixpoint {
     }
 
     /// What `fix function` is read as. Like unfolding a definition, this is no step.
-    pub(crate) fn applied_to(self, function: &Term) -> Term {
+    pub fn applied_to(self, function: &Term) -> Term {
         Term::app(self.combinator(), function.clone())
     }
 }
