@@ -43,7 +43,7 @@ pub use op::{BinaryOp, Builtin, Const, Control, Gap, Notation, Op};
 pub use print::{Precedence, Printer};
 pub use simple_type::{Arrow, Type};
 pub use stop::{Divergence, Limit, Stop};
-pub use summary::Traits;
+pub use summary::{Region, Traits};
 pub use term::{Address, Parts, Term, View};
 pub use text::Text;
 

@@ -36,6 +36,52 @@ bitflags::bitflags! {
     }
 }
 
+/// The places of a term in which a strategy looks for redexes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u16)]
+pub enum Region {
+    /// All of it.
+    Everywhere = Traits::REDUCIBLE.bits(),
+    /// Functions, and what built-ins test.
+    WeakHead = 1 << 11,
+    /// The weak head, and bodies.
+    Head = 1 << 12,
+    /// The weak head, and arguments.
+    Weak = 1 << 13,
+    /// The weak head, arguments, and the fields of `Cons`.
+    WeakAndFields = 1 << 14,
+    /// All but the body of an abstraction that is the term itself, or a field of it.
+    OutsideValues = 1 << 15,
+}
+
+/// The regions that hold a redex are kept in the bits that no trait uses.
+const fn regions(regions: &[Region]) -> Traits {
+    match regions {
+        [] => Traits::empty(),
+        [first, rest @ ..] => Traits::from_bits_retain(*first as u16).union(self::regions(rest)),
+    }
+}
+
+const HEADS: Traits = regions(&[Region::WeakHead, Region::Head]);
+const WEAK: Traits = regions(&[Region::Weak, Region::WeakAndFields]);
+const OUTSIDE_VALUES: Traits = regions(&[Region::OutsideValues]);
+/// The regions that end at an abstraction, at a field of `Cons`, and at a branch.
+const NO_BODIES: Traits = regions(&[Region::WeakHead]).union(WEAK).union(OUTSIDE_VALUES);
+const NO_FIELDS: Traits = regions(&[Region::Weak]).union(HEADS);
+const NO_BRANCHES: Traits = HEADS.union(WEAK);
+/// A redex at the root lies in every region.
+const REDEX: Traits = Traits::REDUCIBLE.union(NO_BRANCHES).union(OUTSIDE_VALUES);
+
+const _: () = assert!(Traits::all().intersection(REDEX).bits() == Traits::REDUCIBLE.bits());
+
+impl Term {
+    /// Whether no rule applies in `region`, and nothing there is left to unfold.
+    #[inline]
+    pub fn is_settled(&self, region: Region) -> bool {
+        self.summary().traits.bits() & region as u16 == 0
+    }
+}
+
 /// α-equal terms have equal summaries.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Summary {
@@ -59,19 +105,38 @@ impl Summary {
             View::Def(definition) => {
                 let is_recursive = definition.is_recursive();
                 let kind = if is_recursive { Traits::RECURSION } else { Traits::ABBREVIATION };
-                Self::leaf(hash.hash_one(definition), kind | Traits::REDUCIBLE)
+                Self::leaf(hash.hash_one(definition), kind | REDEX)
             }
             View::Lam(_, body) => {
-                let summary = Self::leaf(0x5bd1, Traits::empty()).over(body);
+                let summary = Self::leaf(0x5bd1, Traits::empty()).over(body, NO_BODIES);
                 Self { loose: summary.loose.saturating_sub(1), ..summary }
             }
-            View::App(function, argument) => {
-                Self::leaf(0x2545, reducible_if(is_value(function))).over(function).over(argument)
-            }
-            View::Op(op, parts) => {
-                parts.iter().fold(Self::leaf(hash.hash_one(op), op_traits(op, parts)), Self::over)
-            }
+            View::App(function, argument) => Self::leaf(0x2545, reducible_if(is_value(function)))
+                .over(function, Traits::empty())
+                .over(argument, HEADS)
+                .no_value(),
+            View::Op(op, parts) => Self::of_op(op, parts),
         }
+    }
+
+    fn of_op(op: Op, parts: &[Term]) -> Self {
+        let node = Self::leaf(FxBuildHasher.hash_one(op), op_traits(op, parts));
+        let tested = match op {
+            Op::Builtin(Builtin::Cons) => {
+                return parts.iter().fold(node, |node, field| node.over(field, NO_FIELDS));
+            }
+            Op::Builtin(builtin) => builtin.tested(),
+            Op::Control(_) | Op::Notation(_) => 0,
+        };
+        let node = parts[..tested].iter().fold(node, |node, part| node.over(part, Traits::empty()));
+        parts[tested..].iter().fold(node, |node, part| node.over(part, NO_BRANCHES)).no_value()
+    }
+
+    /// In a term that is no value, every redex lies outside the values.
+    #[inline(always)]
+    fn no_value(mut self) -> Self {
+        self.traits.set(OUTSIDE_VALUES, self.traits.contains(Traits::REDUCIBLE));
+        self
     }
 
     #[inline(always)]
@@ -79,14 +144,15 @@ impl Summary {
         Self { size: 1, loose: 0, hash: mix(seed), traits }
     }
 
+    /// Takes in a part, which lies in none of the regions `outside`.
     #[inline(always)]
-    fn over(self, part: &Term) -> Self {
+    fn over(self, part: &Term, outside: Traits) -> Self {
         let part = part.summary();
         Self {
             size: self.size.saturating_add(part.size),
             loose: self.loose.max(part.loose),
             hash: mix((part.size << 32) ^ (u64::from(self.hash) << 16) ^ u64::from(part.hash)),
-            traits: self.traits | part.traits,
+            traits: self.traits | part.traits.difference(outside),
         }
     }
 }
@@ -103,7 +169,7 @@ fn is_value(term: &Term) -> bool {
 
 #[inline(always)]
 fn reducible_if(condition: bool) -> Traits {
-    if condition { Traits::REDUCIBLE } else { Traits::empty() }
+    if condition { REDEX } else { Traits::empty() }
 }
 
 fn constant_traits(constant: &Const) -> Traits {
@@ -121,7 +187,7 @@ fn op_traits(op: Op, parts: &[Term]) -> Traits {
             let kind = if builtin == Builtin::Fix { Traits::FIX } else { Traits::BUILTIN };
             kind | reducible_if(parts[..builtin.tested()].iter().all(is_value))
         }
-        Op::Control(_) => Traits::CONTROL | Traits::REDUCIBLE,
-        Op::Notation(_) => Traits::NOTATION | Traits::REDUCIBLE,
+        Op::Control(_) => Traits::CONTROL | REDEX,
+        Op::Notation(_) => Traits::NOTATION | REDEX,
     }
 }

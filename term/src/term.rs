@@ -188,7 +188,7 @@ impl Term {
     /// What occurs in it, not looking into definitions.
     #[inline]
     pub fn traits(&self) -> Traits {
-        self.summary().traits
+        self.summary().traits & Traits::all()
     }
 
     /// Whether no rule applies anywhere in it, and nothing is left to unfold.
