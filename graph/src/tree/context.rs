@@ -1,0 +1,167 @@
+//! The evaluation context: the term around the subterm under evaluation, as a stack of frames.
+
+use lazyrun_term::{Budget, Builtin, Limit, Name, Op, Term, View};
+
+use super::scheme::{Mode, Round};
+
+/// One node of the context. A `mode` is the one in which that whole node is being evaluated.
+pub(super) enum Frame {
+    /// `λx. □`
+    Body(Name),
+    /// `□ N`. If `is_stuck`, the function is already known to be no abstraction.
+    Function { mode: Mode, argument: Term, is_stuck: bool },
+    /// `(λx. B) □`
+    Argument { mode: Mode, function: Term },
+    /// `□ N`, with a stuck function that is evaluated again.
+    Again { mode: Mode, argument: Term },
+    /// `M □`, where `M` is stuck.
+    StuckArgument { function: Term },
+    /// `M □`, where `M` comes second.
+    ArgumentFirst { mode: Mode, function: Term },
+    /// `□ N`, where `N` came first.
+    FunctionSecond { mode: Mode, argument: Term },
+    /// A built-in with a hole in place of one part.
+    Part(Hole),
+}
+
+const _: () = assert!(size_of::<Frame>() <= 24);
+
+/// A built-in `node`, and the part of it whose turn it is.
+pub(super) struct Hole {
+    pub(super) node: Term,
+    pub(super) mode: Mode,
+    pub(super) round: Round,
+    pub(super) turn: u8,
+}
+
+impl Hole {
+    pub(super) fn builtin(&self) -> Builtin {
+        match self.node.view() {
+            View::Op(Op::Builtin(builtin), _) => builtin,
+            _ => unreachable!("only a built-in gets a hole"),
+        }
+    }
+
+    /// The first turn from `turn` on in which there is something to evaluate, its mode and part.
+    pub(super) fn next_from(&self, turn: u8) -> Option<(u8, Mode, &Term)> {
+        (turn..)
+            .map_while(|turn| Some((turn, self.mode.part(self.builtin(), self.round, turn)?)))
+            .map(|(turn, (position, mode))| (turn, mode, &self.node.parts()[position]))
+            .find(|(_, mode, part)| !part.is_settled(mode.scheme().region))
+    }
+
+    pub(super) fn fill(&self, part: Term) -> Term {
+        let place = self.mode.part(self.builtin(), self.round, self.turn);
+        with_part(&self.node, place.expect("the hole is one of the parts").0, part)
+    }
+}
+
+/// `node`, with `part` at `position`.
+pub(crate) fn with_part(node: &Term, position: usize, part: Term) -> Term {
+    let (before, after) = (&node.parts()[..position], &node.parts()[position + 1..]);
+    node.with_parts(before.iter().cloned().chain([part]).chain(after.iter().cloned()))
+}
+
+impl Frame {
+    fn fill(&self, term: Term) -> Term {
+        match self {
+            Self::Body(hint) => Term::lam(*hint, term),
+            Self::Function { argument, .. }
+            | Self::Again { argument, .. }
+            | Self::FunctionSecond { argument, .. } => Term::app(term, argument.clone()),
+            Self::Argument { function, .. }
+            | Self::StuckArgument { function }
+            | Self::ArgumentFirst { function, .. } => Term::app(function.clone(), term),
+            Self::Part(hole) => hole.fill(term),
+        }
+    }
+
+    /// The part that is evaluated after the hole whatever that gives, with its mode.
+    pub(super) fn sibling(&self) -> Option<(Mode, &Term)> {
+        let (mode, part) = match self {
+            Self::Function { mode, argument, is_stuck } => {
+                let scheme = mode.scheme();
+                let is_certain = *is_stuck || scheme.argument == scheme.stuck_argument;
+                (scheme.stuck_argument.filter(|_| is_certain)?, argument)
+            }
+            Self::Again { mode, argument } => (mode.scheme().stuck_argument?, argument),
+            Self::ArgumentFirst { mode, function } => (mode.scheme().function, function),
+            Self::Part(hole) => {
+                hole.next_from(hole.turn + 1).map(|(_, mode, part)| (mode, part))?
+            }
+            _ => return None,
+        };
+        (!part.is_settled(mode.scheme().region)).then_some((mode, part))
+    }
+}
+
+/// The frames, outermost first.
+#[derive(Default)]
+pub(super) struct Context {
+    frames: Vec<Frame>,
+    /// The least depth since it was last [taken](Self::take_floor).
+    floor: usize,
+}
+
+impl Context {
+    pub(super) fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    #[inline(always)]
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Goes one node deeper.
+    #[inline(always)]
+    pub(super) fn push(&mut self, frame: Frame, budget: &Budget) -> Result<(), Limit> {
+        if self.frames.len() == self.frames.capacity() {
+            self.grow(budget)?;
+        }
+        self.frames.push(frame);
+        budget.tick()
+    }
+
+    #[cold]
+    fn grow(&mut self, budget: &Budget) -> Result<(), Limit> {
+        const WORTH_ASKING: usize = 1 << 20;
+        let more = self.frames.len().max(32);
+        let bytes = (self.frames.len() + more) * size_of::<Frame>();
+        if bytes >= WORTH_ASKING {
+            budget.reserve(bytes as u64)?;
+        }
+        self.frames.try_reserve_exact(more).map_err(|_| Limit::Memory)
+    }
+
+    #[inline(always)]
+    pub(super) fn pop(&mut self) -> Option<Frame> {
+        let frame = self.frames.pop();
+        self.floor = self.floor.min(self.frames.len());
+        frame
+    }
+
+    /// How many frames have stayed as they are since the last call.
+    #[inline(always)]
+    pub(super) fn take_floor(&mut self) -> usize {
+        std::mem::replace(&mut self.floor, self.frames.len())
+    }
+
+    /// Notes that the term in the hole is stuck, and so is each application that it heads. Gives
+    /// the depth of the outermost one for which that is news.
+    pub(super) fn mark_stuck(&mut self) -> usize {
+        let mut depth = self.frames.len();
+        while let [.., Frame::Function { is_stuck: is_stuck @ false, .. }] =
+            &mut self.frames[..depth]
+        {
+            *is_stuck = true;
+            depth -= 1;
+        }
+        depth
+    }
+
+    /// The whole term, with `term` in the hole.
+    pub(super) fn fill(&self, term: Term, budget: &Budget) -> Result<Term, Limit> {
+        self.frames.iter().try_rfold(term, |term, frame| budget.tick().map(|()| frame.fill(term)))
+    }
+}

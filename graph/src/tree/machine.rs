@@ -1,0 +1,355 @@
+//! The scheme as a loop over an explicit context, so that each redex is found from where the last
+//! step left off.
+
+use lazyrun_term::delta::{self, Shape};
+use lazyrun_term::{Budget, Definition, Event, Limit, Observer, Op, Stop, Term, View, memory};
+
+use super::context::{Context, Frame, Hole};
+use super::loops::LoopWatch;
+use super::parallel::{Forks, Tally};
+use super::scheme::{Mode, Round};
+use super::trace::{Snapshot, Tracer, delta_rule};
+
+/// What is left after no more steps than this is not worth a thread to free it.
+const FEW_STEPS: u64 = 1000;
+
+/// What to do next with the term in the hole of the context.
+enum Task {
+    Evaluate(Mode, Term),
+    /// Hand it, evaluated, to the innermost frame.
+    Return(Term),
+    /// It is this function applied to this argument, both evaluated.
+    Apply(Mode, Term, Term),
+    /// It is a built-in whose tested parts are evaluated.
+    Decide(Hole),
+}
+
+pub(super) struct Machine<'a> {
+    budget: &'a Budget,
+    context: Context,
+    loops: LoopWatch,
+    tracer: Option<Tracer<'a>>,
+    forks: Option<Forks>,
+    beta: u64,
+    delta: u64,
+}
+
+impl<'a> Machine<'a> {
+    pub(super) fn new(budget: &'a Budget, forks: Option<Forks>) -> Self {
+        let (context, loops) = Default::default();
+        Self { budget, context, loops, tracer: None, forks, beta: 0, delta: 0 }
+    }
+
+    pub(super) fn observed(budget: &'a Budget, observer: &'a mut dyn Observer) -> Self {
+        Self { tracer: Some(Tracer::new(observer)), ..Self::new(budget, None) }
+    }
+
+    pub(super) fn evaluate(mut self, mode: Mode, term: Term) -> (Result<Term, Stop>, Tally) {
+        let mut task = Task::Evaluate(mode, term);
+        let mut unfinished = None;
+        let result = loop {
+            let next = match task {
+                Task::Evaluate(mode, term) if term.is_settled(mode.scheme().region) => {
+                    task = Task::Return(term);
+                    continue;
+                }
+                Task::Evaluate(mode, ref term) => self.descend(mode, term),
+                Task::Apply(mode, ref function, ref argument) => {
+                    self.apply(mode, function, argument)
+                }
+                Task::Decide(ref hole) => self.decide(hole),
+                Task::Return(value) => {
+                    let Some(frame) = self.context.pop() else { break self.finish(value) };
+                    match self.resume(frame, value) {
+                        Ok(next) => task = next,
+                        Err(stop) => break Err(stop),
+                    }
+                    continue;
+                }
+            };
+            match next {
+                Ok(next) => task = next,
+                Err(stop) => {
+                    unfinished = Some(task);
+                    break Err(stop);
+                }
+            }
+        };
+        let tally = Tally { beta: self.beta, delta: self.delta, redexes: self.loops.clock() };
+        let is_cut_short = match result {
+            Err(Stop::Limit(Limit::Steps)) => tally.redexes > FEW_STEPS,
+            _ => matches!(result, Err(Stop::Limit(_))),
+        };
+        if is_cut_short {
+            memory::discard((self.context, self.loops, unfinished));
+        }
+        (result, tally)
+    }
+
+    /// Goes down to the first part that needs no evaluation, or is a redex.
+    #[inline(always)]
+    fn descend(&mut self, mut mode: Mode, mut term: &Term) -> Result<Task, Stop> {
+        while !term.is_settled(mode.scheme().region) {
+            let scheme = mode.scheme();
+            let frame;
+            (frame, mode, term) = match term.view() {
+                View::App(function, argument) if is_ready(mode, function, argument) => {
+                    return self.apply(mode, function, argument);
+                }
+                View::App(function, argument) if mode.is_right_to_left() => {
+                    (Frame::ArgumentFirst { mode, function: function.clone() }, mode, argument)
+                }
+                View::App(function, argument) => {
+                    let frame =
+                        Frame::Function { mode, argument: argument.clone(), is_stuck: false };
+                    (frame, scheme.function, function)
+                }
+                View::Lam(hint, body) => match scheme.body {
+                    Some(inner) => (Frame::Body(hint), inner, body),
+                    None => break,
+                },
+                View::Def(definition) if self.stays_folded(mode, term, definition)? => break,
+                View::Def(definition) => return self.unfold(mode, term, definition),
+                View::Op(Op::Builtin(_), _) => {
+                    let hole = Hole { node: term.clone(), mode, round: Round::Tested, turn: 0 };
+                    return self.next_part(hole);
+                }
+                _ => return Err(Stop::lacks("control operators")),
+            };
+            self.context.push(frame, self.budget)?;
+        }
+        Ok(Task::Return(term.clone()))
+    }
+
+    /// Goes on with the node of `frame`, now that the part in its hole has given `value`.
+    #[inline(always)]
+    fn resume(&mut self, frame: Frame, value: Term) -> Result<Task, Stop> {
+        Ok(match frame {
+            Frame::Body(hint) => self.rebuilt(Term::lam(hint, value))?,
+            Frame::Function { mode, argument, .. } if is_function(&value) => {
+                match mode.scheme().argument {
+                    Some(inner) => {
+                        self.enter(Frame::Argument { mode, function: value }, inner, argument)?
+                    }
+                    None => Task::Apply(mode, value, argument),
+                }
+            }
+            Frame::Function { mode, argument, .. } => {
+                self.expect_stuck(&value, &argument)?;
+                if let Some(forks) = &mut self.forks {
+                    forks.look_again_from(self.context.mark_stuck());
+                }
+                match mode.scheme().again {
+                    Some(again) => {
+                        self.context.push(Frame::Again { mode, argument }, self.budget)?;
+                        Task::Evaluate(again, value)
+                    }
+                    None => self.stuck(mode, value, argument)?,
+                }
+            }
+            Frame::Argument { mode, function } => Task::Apply(mode, function, value),
+            Frame::Again { mode, argument } => self.stuck(mode, value, argument)?,
+            Frame::StuckArgument { function } => self.rebuilt(Term::app(function, value))?,
+            Frame::ArgumentFirst { mode, function } => {
+                self.enter(Frame::FunctionSecond { mode, argument: value }, mode, function)?
+            }
+            Frame::FunctionSecond { mode, argument } if is_function(&value) => {
+                Task::Apply(mode, value, argument)
+            }
+            Frame::FunctionSecond { argument, .. } => {
+                self.expect_stuck(&value, &argument)?;
+                self.rebuilt(Term::app(value, argument))?
+            }
+            Frame::Part(hole) => {
+                self.budget.tick()?;
+                self.next_part(Hole { node: hole.fill(value), turn: hole.turn + 1, ..hole })?
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn rebuilt(&mut self, node: Term) -> Result<Task, Limit> {
+        match self.budget.tick() {
+            Ok(()) => Ok(Task::Return(node)),
+            Err(limit) => {
+                memory::discard(node);
+                Err(limit)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn stuck(&mut self, mode: Mode, function: Term, argument: Term) -> Result<Task, Stop> {
+        match mode.scheme().stuck_argument {
+            Some(inner) => self.enter(Frame::StuckArgument { function }, inner, argument),
+            None => Ok(self.rebuilt(Term::app(function, argument))?),
+        }
+    }
+
+    /// Starts on a part of a node, which another thread may have evaluated by now.
+    #[inline(always)]
+    fn enter(&mut self, frame: Frame, mode: Mode, part: Term) -> Result<Task, Stop> {
+        let depth = self.context.depth();
+        self.context.push(frame, self.budget)?;
+        if let Some(forks) = &mut self.forks
+            && forks.has_offered(depth)
+            && let Some((result, tally)) = forks.join(self.beta + self.delta, self.budget)?
+        {
+            self.beta += tally.beta;
+            self.delta += tally.delta;
+            self.loops.advance(tally.redexes);
+            return result.map(Task::Return);
+        }
+        Ok(Task::Evaluate(mode, part))
+    }
+
+    fn next_part(&mut self, hole: Hole) -> Result<Task, Stop> {
+        match hole.next_from(hole.turn) {
+            Some((turn, mode, part)) => {
+                let part = part.clone();
+                self.enter(Frame::Part(Hole { turn, ..hole }), mode, part)
+            }
+            None if hole.round == Round::Tested => Ok(Task::Decide(hole)),
+            None => Ok(Task::Return(hole.node)),
+        }
+    }
+
+    /// `(λx. B) N → B[x := N]`
+    #[inline]
+    fn apply(&mut self, mode: Mode, function: &Term, argument: &Term) -> Result<Task, Stop> {
+        let View::Lam(_, body) = function.view() else {
+            // The function stayed folded while its argument was evaluated.
+            let frame = Frame::FunctionSecond { mode, argument: argument.clone() };
+            self.context.push(frame, self.budget)?;
+            let View::Def(definition) = function.view() else { unreachable!("no function") };
+            return self.unfold(mode.scheme().function, function, definition);
+        };
+        let redex = || Term::app(function.clone(), argument.clone());
+        self.admit(Event::Step("β"), mode, [function, argument], redex)?;
+        let contractum = body.instantiate(argument, self.budget)?;
+        self.beta += 1;
+        Ok(Task::Evaluate(mode, contractum))
+    }
+
+    fn decide(&mut self, hole: &Hole) -> Result<Task, Stop> {
+        let Hole { ref node, mode, .. } = *hole;
+        let builtin = hole.builtin();
+        match delta::contract(builtin, node.parts(), self.budget) {
+            Ok(Some(contractum)) => {
+                self.admit(Event::Step(delta_rule(builtin)), mode, [node, node], || node.clone())?;
+                self.delta += 1;
+                Ok(Task::Evaluate(mode, contractum))
+            }
+            Ok(None) => {
+                self.next_part(Hole { node: node.clone(), mode, round: Round::Stuck, turn: 0 })
+            }
+            Err(stop) => Err(self.fail(node, stop)),
+        }
+    }
+
+    fn unfold(&mut self, mode: Mode, name: &Term, definition: &Definition) -> Result<Task, Stop> {
+        self.admit(Event::Uncounted("def"), mode, [name, name], || name.clone())?;
+        let body = match &mut self.forks {
+            Some(forks) => forks.body(definition, self.budget)?,
+            None => definition.body(self.budget)?.clone(),
+        };
+        Ok(Task::Evaluate(mode, body))
+    }
+
+    /// In a trace, a name for an evaluated abstraction is kept until that is applied or tested.
+    fn stays_folded(
+        &self,
+        mode: Mode,
+        name: &Term,
+        definition: &Definition,
+    ) -> Result<bool, Limit> {
+        let is_tested = matches!(
+            self.context.frames().last(),
+            Some(Frame::Part(hole)) if hole.round == Round::Tested
+        );
+        if self.tracer.is_none() || is_tested || definition.is_recursive() {
+            return Ok(false);
+        }
+        if definition.as_numeral().is_some() {
+            return Ok(true);
+        }
+        let body = name.unfold(self.budget)?;
+        Ok(matches!(body.view(), View::Lam(..)) && body.is_settled(mode.scheme().region))
+    }
+
+    /// Shows the next redex, and asks leave to contract it. The two terms of `key` determine it.
+    #[inline(always)]
+    fn admit(
+        &mut self,
+        event: Event,
+        mode: Mode,
+        key: [&Term; 2],
+        redex: impl FnOnce() -> Term,
+    ) -> Result<(), Stop> {
+        let (floor, steps) = (self.context.take_floor(), self.beta + self.delta);
+        self.loops.close_below(floor);
+        let mut leave = self.loops.see(mode, key, self.context.depth()).map_err(Stop::from);
+        if leave.is_ok() && matches!(event, Event::Step(_)) {
+            leave = self.budget.step(steps).map_err(Stop::from);
+        }
+        if let Some(forks) = &mut self.forks {
+            leave?;
+            return forks.work(key[0].size(), floor, &self.context, steps, self.budget);
+        }
+        if let Some(tracer) = &mut self.tracer {
+            let term = Snapshot { context: &self.context, subterm: &redex(), is_redex: true };
+            tracer.show(&term, event, self.budget)?;
+            if let Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps)) = leave {
+                tracer.end(&term, self.budget)?;
+            }
+        }
+        leave
+    }
+
+    #[inline(always)]
+    fn expect_stuck(&mut self, function: &Term, argument: &Term) -> Result<(), Stop> {
+        match Shape::of(function) {
+            Shape::Neutral => Ok(()),
+            shape => {
+                let application = Term::app(function.clone(), argument.clone());
+                Err(self.fail(&application, delta::not_a_function(shape)))
+            }
+        }
+    }
+
+    /// Shows the subterm at fault, and gives the reason why the run ends.
+    #[cold]
+    fn fail(&mut self, subterm: &Term, stop: Stop) -> Stop {
+        let term = Snapshot { context: &self.context, subterm, is_redex: true };
+        match (&mut self.tracer, &stop) {
+            (Some(tracer), Stop::Error(_)) => {
+                tracer.show(&term, Event::End, self.budget).err().unwrap_or(stop)
+            }
+            _ => stop,
+        }
+    }
+
+    fn finish(&mut self, result: Term) -> Result<Term, Stop> {
+        if let Some(tracer) = &mut self.tracer {
+            let term = Snapshot { context: &self.context, subterm: &result, is_redex: false };
+            tracer.show(&term, Event::End, self.budget)?;
+            tracer.end(&term, self.budget)?;
+        }
+        Ok(result)
+    }
+}
+
+/// Whether an evaluated term is an abstraction, perhaps one that [stays folded](Machine::stays_folded).
+#[inline(always)]
+fn is_function(value: &Term) -> bool {
+    matches!(value.view(), View::Lam(..) | View::Def(_))
+}
+
+/// Whether `function argument` is a redex in which `mode` has nothing to evaluate first.
+#[inline(always)]
+fn is_ready(mode: Mode, function: &Term, argument: &Term) -> bool {
+    let scheme = mode.scheme();
+    matches!(function.view(), View::Lam(..))
+        && function.is_settled(scheme.function.scheme().region)
+        && scheme.argument.is_none_or(|inner| argument.is_settled(inner.scheme().region))
+}

@@ -1,0 +1,80 @@
+//! What an observer sees: the whole term, with its next redex marked.
+
+use lazyrun_term::{
+    BinaryOp, Budget, Builtin, Column, Event, Limit, Observer, Printer, State, Stop, Term,
+};
+
+use super::context::Context;
+
+/// The name of the rule of a built-in.
+pub(crate) fn delta_rule(builtin: Builtin) -> &'static str {
+    match builtin {
+        Builtin::Binary(BinaryOp::Add) => "δ +",
+        Builtin::Binary(BinaryOp::Sub) => "δ -",
+        Builtin::Binary(BinaryOp::Mul) => "δ *",
+        Builtin::Binary(BinaryOp::Div) => "δ /",
+        Builtin::Binary(BinaryOp::Rem) => "δ %",
+        Builtin::Binary(BinaryOp::Le) => "δ <=",
+        Builtin::Binary(BinaryOp::Lt) => "δ <",
+        Builtin::Binary(BinaryOp::Eq) => "δ ==",
+        Builtin::Binary(BinaryOp::Ge) => "δ >=",
+        Builtin::Binary(BinaryOp::Gt) => "δ >",
+        Builtin::Binary(BinaryOp::Ne) => "δ !=",
+        Builtin::If => "δ if",
+        Builtin::Cons => "δ Cons",
+        Builtin::Case => "δ case",
+        Builtin::Fix => "δ fix",
+    }
+}
+
+/// A step is reported only once the redex after it is found, since that is marked in its result.
+pub(super) struct Tracer<'a> {
+    observer: &'a mut dyn Observer,
+    unreported: Event,
+}
+
+/// The subterm in the hole of a context.
+pub(super) struct Snapshot<'a> {
+    pub(super) context: &'a Context,
+    pub(super) subterm: &'a Term,
+    pub(super) is_redex: bool,
+}
+
+impl<'a> Tracer<'a> {
+    pub(super) fn new(observer: &'a mut dyn Observer) -> Self {
+        Self { observer, unreported: Event::Start }
+    }
+
+    /// Shows the term that the last event led to. `next` is what happens to it.
+    pub(super) fn show(
+        &mut self,
+        term: &Snapshot<'_>,
+        next: Event,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.observer.observe(std::mem::replace(&mut self.unreported, next), term, budget)
+    }
+
+    /// Shows the term again, as the last.
+    pub(super) fn end(&mut self, term: &Snapshot<'_>, budget: &Budget) -> Result<(), Stop> {
+        self.observer.observe(Event::End, term, budget)
+    }
+}
+
+impl Snapshot<'_> {
+    fn marked(&self, budget: &Budget) -> Result<Term, Limit> {
+        let subterm = self.subterm.clone();
+        self.context.fill(if self.is_redex { subterm.focused() } else { subterm }, budget)
+    }
+}
+
+impl State for Snapshot<'_> {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        let text = Printer::new(budget).width(width).print(&self.marked(budget)?)?;
+        Ok(vec![Column { heading: "", text }])
+    }
+
+    fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
+        Ok(Some(self.context.fill(self.subterm.clone(), budget)?))
+    }
+}
