@@ -2,6 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod path;
+pub mod proof;
+mod redex;
+mod reductions;
 mod tree;
 
+pub use redex::{Redex, RedexKind, redexes};
+pub use reductions::reductions;
 pub use tree::Strategy;

@@ -3,6 +3,7 @@
 use lazyrun_term::{Budget, Builtin, Limit, Name, Op, Term, View};
 
 use super::scheme::{Mode, Round};
+use crate::path::with_part;
 
 /// One node of the context. A `mode` is the one in which that whole node is being evaluated.
 pub(super) enum Frame {
@@ -54,12 +55,6 @@ impl Hole {
         let place = self.mode.part(self.builtin(), self.round, self.turn);
         with_part(&self.node, place.expect("the hole is one of the parts").0, part)
     }
-}
-
-/// `node`, with `part` at `position`.
-pub(crate) fn with_part(node: &Term, position: usize, part: Term) -> Term {
-    let (before, after) = (&node.parts()[..position], &node.parts()[position + 1..]);
-    node.with_parts(before.iter().cloned().chain([part]).chain(after.iter().cloned()))
 }
 
 impl Frame {

@@ -4,17 +4,23 @@
 //! Sestoft's "Demonstrating lambda calculus reduction", and are all instances of one [`scheme`].
 
 mod context;
+mod derive;
+mod judgements;
 mod loops;
 mod machine;
 mod parallel;
 mod scheme;
 mod trace;
 
-use lazyrun_term::{Answer, Engine, Form, Run, Stop, Supports, Term, Threads, Traits};
+use lazyrun_term::{
+    Answer, Derivation, Engine, Form, RuleSet, Run, Stop, Supports, Term, Threads, Traits,
+};
 
+use derive::Deriver;
 use machine::Machine;
 use parallel::Forks;
 use scheme::Mode;
+pub(crate) use trace::delta_rule;
 
 /// An order in which to contract redexes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,7 +60,7 @@ impl Engine for Strategy {
     }
 
     fn supports(&self) -> Supports {
-        Supports::BUILTINS | Supports::TRACE
+        Supports::BUILTINS | Supports::TRACE | Supports::DERIVATION
     }
 
     fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
@@ -66,6 +72,18 @@ impl Engine for Strategy {
         let (result, tally) = machine.evaluate(self.mode, term.clone());
         (run.counts.beta, run.counts.delta) = (tally.beta, tally.delta);
         result.map(Answer::from)
+    }
+
+    fn derive(
+        &self,
+        term: &Term,
+        rules: RuleSet,
+        derivation: &mut Derivation,
+        run: &mut Run<'_>,
+    ) -> Result<Answer, Stop> {
+        refuse_control(term, run)?;
+        let mut deriver = Deriver::new(self.mode, rules, derivation, &mut run.counts, run.budget);
+        deriver.evaluate(self.mode, term).map(Answer::from)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Printing terms with names, so that they read back as α-equal terms.
 
+mod binder;
 mod layout;
 mod scope;
 

@@ -1,0 +1,107 @@
+//! All the redexes of a term, for whoever wants to choose among them.
+
+use lazyrun_term::delta::{self, Shape};
+use lazyrun_term::{Budget, Builtin, Event, Limit, Op, Region, Stop, Term, View};
+
+use crate::path::{self, Path};
+use crate::tree::delta_rule;
+
+/// A place where a rule applies. Its methods take the term in which it was found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Redex {
+    path: Path,
+    kind: RedexKind,
+}
+
+/// The rule that applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RedexKind {
+    /// An abstraction is applied.
+    Beta,
+    /// A built-in has the values that it tests, though perhaps of the wrong sort.
+    Delta(Builtin),
+    /// A definition is folded.
+    Definition,
+    /// Contracting it fails: data is applied, or it is a control operator.
+    Fault,
+}
+
+/// The redexes of `term`, leftmost and outermost first. Each costs about its depth to find; a term
+/// that is small as a graph may have exponentially many.
+pub fn redexes(term: &Term) -> impl Iterator<Item = Redex> {
+    path::search(term, |subterm| !subterm.is_normal(), RedexKind::at_root)
+        .map(|(path, kind)| Redex { path, kind })
+}
+
+impl RedexKind {
+    fn at_root(term: &Term) -> Option<Self> {
+        let is_value = |part: &Term| !matches!(Shape::of(part), Shape::Neutral);
+        match term.view() {
+            View::App(function, _) if matches!(function.view(), View::Lam(..)) => Some(Self::Beta),
+            View::App(function, _) => is_value(function).then_some(Self::Fault),
+            View::Def(_) => Some(Self::Definition),
+            View::Op(Op::Builtin(Builtin::Cons), _) => None,
+            View::Op(Op::Builtin(builtin), parts) => {
+                parts[..builtin.tested()].iter().all(is_value).then_some(Self::Delta(builtin))
+            }
+            View::Op(..) => Some(Self::Fault),
+            _ => None,
+        }
+    }
+}
+
+impl Redex {
+    /// The leftmost of the redexes that hold no other.
+    pub(crate) fn leftmost_innermost(term: &Term) -> Option<Self> {
+        let path =
+            Path::follow(term, |node| node.parts().iter().position(|part| !part.is_normal()));
+        RedexKind::at_root(path.subterm(term)).map(|kind| Self { path, kind })
+    }
+
+    /// The leftmost outermost redex in `region` of a pure term.
+    pub(crate) fn first_in(term: &Term, region: Region) -> Option<Self> {
+        path::search(term, |subterm| !subterm.is_settled(region), RedexKind::at_root)
+            .map(|(path, kind)| Self { path, kind })
+            .next()
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The rule that applies.
+    pub fn kind(&self) -> RedexKind {
+        self.kind
+    }
+
+    /// Its contraction, as a trace names it.
+    pub fn event(&self) -> Event {
+        match self.kind {
+            RedexKind::Beta => Event::Step("β"),
+            RedexKind::Delta(builtin) => Event::Step(delta_rule(builtin)),
+            RedexKind::Definition => Event::Uncounted("def"),
+            RedexKind::Fault => Event::Uncounted("error"),
+        }
+    }
+
+    /// The whole term with this redex [focused](Term::focused), for the printer.
+    pub fn mark(&self, term: &Term, budget: &Budget) -> Result<Term, Limit> {
+        self.path.replace(term, self.path.subterm(term).clone().focused(), budget)
+    }
+
+    /// The whole term after this redex is contracted.
+    pub fn contract(&self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
+        let contractum = match self.path.subterm(term).view() {
+            View::App(function, argument) => match function.view() {
+                View::Lam(_, body) => body.instantiate(argument, budget)?,
+                _ => return Err(delta::not_a_function(Shape::of(function))),
+            },
+            View::Def(definition) => definition.body(budget)?.clone(),
+            View::Op(Op::Builtin(builtin), parts) => {
+                delta::contract(builtin, parts, budget)?.expect("its tested parts are values")
+            }
+            _ => return Err(Stop::lacks("control operators")),
+        };
+        Ok(self.path.replace(term, contractum, budget)?)
+    }
+}
