@@ -30,6 +30,8 @@ mod term;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 mod text;
+#[cfg(any(test, feature = "testing"))]
+pub mod transcript;
 
 pub use budget::{Budget, Interrupt, Limits};
 pub use counts::Counts;
@@ -41,7 +43,7 @@ pub use name::{Index, Level, Name};
 pub use observer::{Column, Event, Observer, State};
 pub use op::{BinaryOp, Builtin, Const, Control, Gap, Notation, Op};
 pub use print::{Precedence, Printer};
-pub use simple_type::{Arrow, Type};
+pub use simple_type::{Arrow, List, Type};
 pub use stop::{Divergence, Limit, Stop};
 pub use summary::{Region, Traits};
 pub use term::{Address, Parts, Term, View};

@@ -1,4 +1,4 @@
-//! Simple types: base names and arrows.
+//! Simple types: base names, arrows and lists.
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,6 +12,14 @@ pub enum Type {
     Base(Name),
     /// The type of functions.
     Arrow(Arc<Arrow>),
+    /// `[element]`, the type of built-in lists.
+    List(Arc<List>),
+}
+
+/// What is inside `[element]`.
+pub struct List {
+    /// The type of the elements.
+    pub element: Type,
 }
 
 /// The two sides of `from -> to`.
@@ -32,6 +40,18 @@ impl Type {
     pub fn arrow(from: Type, to: Type) -> Self {
         Self::Arrow(Arc::new(Arrow { from, to }))
     }
+
+    /// `[element]`
+    pub fn list(element: Type) -> Self {
+        Self::List(Arc::new(List { element }))
+    }
+
+    /// Drops its parts on a stack that grows as needed.
+    fn release(&mut self) {
+        if !matches!(self, Self::Base(_)) {
+            memory::deep(|| *self = Self::base(""));
+        }
+    }
 }
 
 impl PartialEq for Type {
@@ -42,6 +62,7 @@ impl PartialEq for Type {
                 Arc::ptr_eq(left, right)
                     || memory::deep(|| left.from == right.from && left.to == right.to)
             }
+            (Self::List(left), Self::List(right)) => memory::deep(|| left.element == right.element),
             _ => false,
         }
     }
@@ -56,10 +77,15 @@ impl fmt::Display for Type {
         loop {
             let arrow = match rest {
                 Self::Base(name) => return formatter.write_str(name.as_str()),
+                Self::List(list) => {
+                    formatter.write_str("[")?;
+                    memory::deep(|| list.element.fmt(formatter))?;
+                    return formatter.write_str("]");
+                }
                 Self::Arrow(arrow) => arrow,
             };
             let (open, close) = match arrow.from {
-                Self::Base(_) => ("", ""),
+                Self::Base(_) | Self::List(_) => ("", ""),
                 Self::Arrow(_) => ("(", ")"),
             };
             formatter.write_str(open)?;
@@ -79,10 +105,13 @@ impl fmt::Debug for Type {
 
 impl Drop for Arrow {
     fn drop(&mut self) {
-        for side in [&mut self.from, &mut self.to] {
-            if matches!(side, Type::Arrow(_)) {
-                memory::deep(|| *side = Type::base(""));
-            }
-        }
+        self.from.release();
+        self.to.release();
+    }
+}
+
+impl Drop for List {
+    fn drop(&mut self) {
+        self.element.release();
     }
 }

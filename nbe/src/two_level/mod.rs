@@ -1,0 +1,175 @@
+//! The two-level calculus of Aehlig and Joachimski, "Operational aspects of untyped normalization
+//! by evaluation": `↓⟦r⟧↑` is rewritten, leftmost and outermost, to the normal form of `r`.
+//!
+//! ```text
+//! (λX. R) S  →β  R[X := S]          ↓(λX. R)  →d  λx. ↓R[X := ↑x]
+//! (↑r) S     →a  ↑(r ↓S)            ↓↑r       →d  r
+//! ```
+//!
+//! A meta-level term is a [`Term`] whose levels and free variables stand for `↑x`, so `⟦r⟧↑` is `r`
+//! itself. Nothing is rewritten under a meta-level abstraction, so none has a loose index.
+
+mod show;
+
+use lazyrun_term::calculus::{Calculus, Move, reduce};
+use lazyrun_term::load::{Fixpoint, admit, unfold};
+use lazyrun_term::{
+    Answer, Budget, Builtin, Engine, Form, Level, Limit, Name, Op, Run, Stop, Supports, Term, View,
+};
+
+/// The engine `two-level`.
+pub const TWO_LEVEL: TwoLevel = TwoLevel;
+
+/// Normalisation by evaluation as a rewrite system.
+#[derive(Clone, Copy, Debug)]
+pub struct TwoLevel;
+
+impl Engine for TwoLevel {
+    fn form(&self) -> Form {
+        Form::Normal
+    }
+
+    fn supports(&self) -> Supports {
+        Supports::TRACE
+    }
+
+    fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
+        admit(term, self.supports(), run.budget)?;
+        reduce(Rewriting::of(term, run.budget)?, run)
+    }
+}
+
+/// One layer of the object-level context.
+enum Frame {
+    /// `λx. □`
+    Body(Name),
+    /// `r □`, with `r` in normal form.
+    Argument(Term),
+    /// `□ ↓S`
+    Function(Term),
+}
+
+/// The term `C[↓(R S₁ … Sₙ)]`; after `k` a-steps from `R = ↑x`, `C[↓(↑(x ↓S₁ … ↓Sₖ) Sₖ₊₁ … Sₙ)]`.
+struct Rewriting {
+    /// `C`, outermost first.
+    context: Vec<Frame>,
+    /// The abstractions in `C`.
+    depth: Level,
+    /// `R`, which is no application; or the normal form, once there is no `↓` left.
+    head: Term,
+    /// `Sₙ … S₁`
+    arguments: Vec<Term>,
+    /// `k`
+    absorbed: usize,
+    is_normal: bool,
+}
+
+const BETA: &str = "β";
+const APPLY: &str = "a";
+const DOWN: &str = "d";
+
+impl Calculus for Rewriting {
+    const RULES: &'static [&'static str] = &[BETA, APPLY, DOWN];
+
+    fn next_move(&self) -> Option<Move> {
+        let is_applied = self.absorbed < self.arguments.len();
+        Some(match self.head.view() {
+            _ if self.is_normal => return None,
+            View::Def(_) | View::Op(..) => Move::unfolding(&self.head),
+            View::Lam(..) if is_applied => Move::Beta(BETA),
+            _ if is_applied => Move::Rule(APPLY),
+            _ => Move::Rule(DOWN),
+        })
+    }
+
+    fn contract(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let next = match self.head.view() {
+            View::Def(definition) => unfold(definition, budget)?.clone(),
+            View::Op(Op::Builtin(Builtin::Fix), [function]) => Fixpoint::Y.applied_to(function),
+            View::Op(..) => return Err(Stop::lacks("this notation")),
+            View::Lam(hint, body) => match self.arguments.pop() {
+                // (λX. R) S →β R[X := S]
+                Some(argument) => body.instantiate(&argument, budget)?,
+                // ↓(λX. R) →d λx. ↓R[X := ↑x]
+                None => {
+                    let variable = Term::level(self.depth);
+                    self.context.push(Frame::Body(hint));
+                    self.depth = self.depth.next();
+                    body.instantiate(&variable, budget)?
+                }
+            },
+            // (↑r) S →a ↑(r ↓S)
+            _ if self.absorbed < self.arguments.len() => {
+                self.absorbed += 1;
+                return Ok(());
+            }
+            // ↓↑r →d r
+            _ => {
+                self.absorbed = 0;
+                self.context.extend(self.arguments.drain(..).map(Frame::Function));
+                return Ok(self.leave(self.object_variable(&self.head), budget)?);
+            }
+        };
+        Ok(self.enter(next, budget)?)
+    }
+
+    fn result(&self, _budget: &Budget) -> Result<Term, Limit> {
+        Ok(self.head.clone())
+    }
+}
+
+impl Rewriting {
+    /// `↓⟦term⟧↑`
+    fn of(term: &Term, budget: &Budget) -> Result<Self, Limit> {
+        let mut start = Self {
+            context: Vec::new(),
+            depth: Level(0),
+            head: term.clone(),
+            arguments: Vec::new(),
+            absorbed: 0,
+            is_normal: false,
+        };
+        start.enter(term.clone(), budget)?;
+        Ok(start)
+    }
+
+    /// The `x` of `↑x`, where the redex is.
+    fn object_variable(&self, reflected: &Term) -> Term {
+        match reflected.view() {
+            View::Level(level) => Term::var(level.index_at(self.depth)),
+            _ => reflected.clone(),
+        }
+    }
+
+    /// Goes down to the head of a meta-level term.
+    fn enter(&mut self, term: Term, budget: &Budget) -> Result<(), Limit> {
+        let mut head = &term;
+        while let View::App(function, argument) = head.view() {
+            budget.tick()?;
+            self.arguments.push(argument.clone());
+            head = function;
+        }
+        self.head = head.clone();
+        Ok(())
+    }
+
+    /// Goes up from a finished part of the normal form to the next `↓`.
+    fn leave(&mut self, mut normal: Term, budget: &Budget) -> Result<(), Limit> {
+        while let Some(frame) = self.context.pop() {
+            budget.tick()?;
+            normal = match frame {
+                Frame::Body(hint) => {
+                    self.depth.0 -= 1;
+                    Term::lam(hint, normal)
+                }
+                Frame::Argument(function) => Term::app(function, normal),
+                Frame::Function(argument) => {
+                    self.context.push(Frame::Argument(normal));
+                    return self.enter(argument, budget);
+                }
+            };
+        }
+        (self.head, self.is_normal) = (normal, true);
+        Ok(())
+    }
+}
