@@ -1,1 +1,41 @@
 //! Internal to `lazyrun`: scripts, from text to terms.
+//!
+//! Programs use the `lazyrun` crate. This one may change in any release.
+//!
+//! A [`Source`] is decoded and cleaned (`input`), cut into tokens (`lexer`) and skimmed for the
+//! names it defines and the files it uses (`outline`). The `parser` then writes each term as flat
+//! postfix `code`, in the `notation` that fits the file. Code becomes a term once a query has
+//! settled what its numerals mean (`table`, `build`). No phase recurses on the depth of a term.
+
+#![forbid(unsafe_code)]
+
+mod blc;
+mod build;
+mod code;
+mod diagnostic;
+mod free_names;
+mod input;
+mod lexer;
+mod library;
+pub mod limits;
+mod notation;
+mod options;
+mod outline;
+mod parser;
+mod place;
+mod proof;
+mod reader;
+mod render;
+mod scope;
+mod script;
+mod table;
+mod token;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use input::{Source, TextEncoding};
+pub use library::Library;
+pub use options::{Numerals, Options, Syntax};
+pub use place::Place;
+pub use proof::{Direction, NormalForm, Proof, ProofKind, Step, StepOperator, StepRule};
+pub use scope::{Scope, is_incomplete};
+pub use script::{Relation, Script, Statement, StatementKind, StreamUnit};

@@ -1,0 +1,191 @@
+//! Errors, warnings and notes that point at source.
+
+use std::fmt;
+
+use lazyrun_term::Limit;
+
+use crate::Place;
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// A choice that was made for the user.
+    Note,
+    /// A likely mistake.
+    Warning,
+    /// A failure.
+    Error,
+}
+
+/// One message. None of its text holds a control character other than a line end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub severity: Severity,
+    /// What is the matter.
+    pub message: String,
+    /// Where, unless it concerns a whole file.
+    pub place: Option<Place>,
+    /// Other places that bear on it, each with its caption.
+    pub related: Vec<(Place, String)>,
+    /// Explanations and remedies.
+    pub notes: Vec<String>,
+}
+
+/// Messages, in the order in which to show them.
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics {
+    list: Vec<Diagnostic>,
+    limit: Option<Limit>,
+}
+
+impl Diagnostics {
+    /// One message, which may have no place.
+    pub fn new(severity: Severity, place: Option<&Place>, message: impl fmt::Display) -> Self {
+        let (message, place) = (harmless_lines(message), place.cloned());
+        let only = Diagnostic { severity, message, place, related: Vec::new(), notes: Vec::new() };
+        Self { list: vec![only], limit: None }
+    }
+
+    /// One error.
+    pub fn error(place: &Place, message: impl fmt::Display) -> Self {
+        Self::new(Severity::Error, Some(place), message)
+    }
+
+    /// One warning.
+    pub fn warning(place: &Place, message: impl fmt::Display) -> Self {
+        Self::new(Severity::Warning, Some(place), message)
+    }
+
+    pub(crate) fn unplaced(message: impl fmt::Display) -> Self {
+        Self::new(Severity::Error, None, message)
+    }
+
+    /// Adds an explanation to the last message.
+    #[must_use]
+    pub fn with_note(mut self, note: impl fmt::Display) -> Self {
+        if let Some(last) = self.list.last_mut() {
+            last.notes.push(harmless_lines(note));
+        }
+        self
+    }
+
+    /// Adds a second place to the last message.
+    #[must_use]
+    pub fn with_related(mut self, place: &Place, caption: impl fmt::Display) -> Self {
+        if let Some(last) = self.list.last_mut() {
+            last.related.push((place.clone(), harmless(&caption.to_string())));
+        }
+        self
+    }
+
+    pub(crate) fn with_notes(self, notes: impl IntoIterator<Item = impl fmt::Display>) -> Self {
+        notes.into_iter().fold(self, Self::with_note)
+    }
+
+    /// Points the messages that have no place at this one.
+    pub(crate) fn or_at(mut self, place: &Place) -> Self {
+        for diagnostic in &mut self.list {
+            diagnostic.place.get_or_insert_with(|| place.clone());
+        }
+        self
+    }
+
+    /// Appends other messages.
+    pub fn extend(&mut self, others: Diagnostics) {
+        self.list.extend(others.list);
+        self.limit = self.limit.or(others.limit);
+    }
+
+    /// Whether there is nothing to say.
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    /// The number of messages.
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// The messages.
+    pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
+        self.list.iter()
+    }
+
+    /// The limit that stopped the reading, if one did: the script may well be right.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The messages with their source lines; with `color`, in ANSI colours.
+    pub fn render(&self, color: bool) -> String {
+        crate::render::render(self, color)
+    }
+
+    /// Puts the messages of each file in the order of their places, and drops repeats.
+    pub(crate) fn sort(&mut self) {
+        let key = |diagnostic: &Diagnostic| {
+            diagnostic.place.as_ref().map(|place| (place.file().to_owned(), place.span.start))
+        };
+        self.list.sort_by_cached_key(|diagnostic| (diagnostic.place.is_none(), key(diagnostic)));
+        self.list.dedup_by(|a, b| a.message == b.message && key(a) == key(b));
+    }
+
+    /// Fails with these messages, if there are any.
+    pub(crate) fn into_result(mut self) -> Result<(), Self> {
+        self.sort();
+        if self.is_empty() { Ok(()) } else { Err(self) }
+    }
+}
+
+impl From<Limit> for Diagnostics {
+    fn from(limit: Limit) -> Self {
+        let remedy = match limit {
+            Limit::Time => Some("`--timeout` raises the limit"),
+            Limit::Memory => Some("`--max-memory` raises the limit"),
+            Limit::Steps | Limit::Interrupted => None,
+        };
+        let error = Self::unplaced(format_args!("{limit} while reading the script"));
+        Self { limit: Some(limit), ..error.with_notes(remedy) }
+    }
+}
+
+impl<'a> IntoIterator for &'a Diagnostics {
+    type Item = &'a Diagnostic;
+    type IntoIter = std::slice::Iter<'a, Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.render(false).trim_end())
+    }
+}
+
+impl std::error::Error for Diagnostics {}
+
+/// The text with a visible stand-in for each character that could steer a terminal.
+pub(crate) fn harmless(text: &str) -> String {
+    let visible = |character: char| match character {
+        '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(character)).unwrap_or('�'),
+        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '�',
+        _ => character,
+    };
+    text.chars().map(visible).collect()
+}
+
+fn harmless_lines(text: impl fmt::Display) -> String {
+    text.to_string().split('\n').map(harmless).collect::<Vec<_>>().join("\n")
+}
+
+/// A piece of the user's text in backticks, cut to a length that suits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("`{}…`", &text[..cut]),
+        None => format!("`{text}`"),
+    }
+}

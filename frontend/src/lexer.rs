@@ -1,0 +1,197 @@
+//! From text to tokens, without white space and comments.
+
+use std::sync::Arc;
+
+use lazyrun_term::Budget;
+use logos::Logos;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::place::{File, Span};
+use crate::token::{Kind, Lead, Token};
+use crate::{Diagnostics, ProofKind, limits};
+
+const TAB_STOP: u16 = 8;
+
+/// How to take the signs that start a comment in some scripts only.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Signs {
+    /// `(*` starts no comment.
+    pub(crate) star_is_name: bool,
+    pub(crate) hash: Hash,
+}
+
+/// What `#` can be, besides the start of a comment.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Hash {
+    #[default]
+    Comment,
+    /// Before a digit, it starts a de Bruijn index.
+    Index,
+    /// Inside a name, it is a letter, as in Elsa.
+    Letter,
+}
+
+/// The tokens of a file. The last is [`Kind::End`], placed right after the one before it.
+pub(crate) fn lex(
+    file: &Arc<File>,
+    signs: Signs,
+    budget: &Budget,
+) -> Result<Vec<Token>, Diagnostics> {
+    let text = file.text();
+    let mut lexer = Lexer { text, signs, has_proofs: false, comments_nest: true };
+    let mut tokens: Vec<Token> = Vec::new();
+    let (mut start, mut lead, mut indent, mut depth) = (0, Lead::LineEnd, indentation(text), 0);
+    while start < text.len() {
+        budget.tick()?;
+        let (kind, length) = lexer.token(&text[start..]);
+        let span = Span::new(start..start + length);
+        match kind {
+            Kind::Space | Kind::LineComment => {
+                lead = lead.max(Lead::Space);
+                if let Some(line_end) = text[span.range()].rfind('\n') {
+                    (lead, indent) = (Lead::LineEnd, indentation(&text[start + line_end + 1..]));
+                }
+                start += length;
+                continue;
+            }
+            Kind::OpenParen | Kind::OpenSquare => depth += 1,
+            Kind::CloseParen | Kind::CloseSquare => depth = depth.max(1) - 1,
+            Kind::Colon => lexer.look_for_proof(&tokens),
+            _ => {}
+        }
+        if depth > limits::NESTING {
+            let message = format!("brackets nest deeper than the limit of {}", limits::NESTING);
+            return Err(Diagnostics::error(&file.place(span), message));
+        }
+        crate::code::push_within(&mut tokens, Token { span, kind, lead, indent }, budget)?;
+        (start, lead) = (start + length, Lead::Nothing);
+    }
+    let end = tokens.last().map_or(0, |last| last.span.end);
+    let span = Span { start: end, end };
+    tokens.push(Token { span, kind: Kind::End, lead: Lead::LineEnd, indent: 0 });
+    Ok(tokens)
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    signs: Signs,
+    /// Before the first proof, `=a>` is no step: `greater a b=a>b` is a definition.
+    has_proofs: bool,
+    /// Cleared once a comment could be closed only by ignoring the openings inside it.
+    comments_nest: bool,
+}
+
+impl Lexer<'_> {
+    /// The kind and length of the token that `rest` starts with.
+    fn token(&mut self, rest: &str) -> (Kind, usize) {
+        if self.has_proofs
+            && let Some(length) = step_length(rest)
+        {
+            return (Kind::Step, length);
+        }
+        let mut logos = Kind::lexer(rest);
+        let Some(Ok(kind)) = logos.next() else { return self.unlisted(rest) };
+        let (matched, after) = (logos.slice(), logos.remainder());
+        match (kind, matched) {
+            (Kind::Word, _) => self.word(rest),
+            (Kind::String, _) => match after.find(['"', '\n']) {
+                Some(end) if after[end..].starts_with('"') => (kind, end + 2),
+                _ => (Kind::Stray, 1),
+            },
+            (Kind::LineComment, "#") if self.signs.hash == Hash::Index => {
+                match after.bytes().take_while(u8::is_ascii_digit).count() {
+                    0 => (kind, line_length(rest)),
+                    digits => (Kind::Index, 1 + digits),
+                }
+            }
+            (Kind::LineComment, _) => (kind, line_length(rest)),
+            (Kind::BlockComment, "(*") if self.signs.star_is_name || after.starts_with(')') => {
+                (Kind::OpenParen, 1)
+            }
+            (Kind::BlockComment, _) => match self.comment_length(rest) {
+                Some(length) => (Kind::Space, length),
+                None => (kind, rest.len()),
+            },
+            _ => (kind, matched.len()),
+        }
+    }
+
+    /// A token that starts with a character outside the table of [`Kind`].
+    fn unlisted(&self, rest: &str) -> (Kind, usize) {
+        match rest.chars().next().unwrap_or_default() {
+            first if first.is_alphanumeric() => self.word(rest),
+            first @ ('¬' | '±' | '\u{2190}'..='\u{23ff}' | '\u{25a0}'..='\u{2bff}') => {
+                (Kind::Symbol, first.len_utf8())
+            }
+            first => (Kind::Stray, first.len_utf8()),
+        }
+    }
+
+    fn word(&self, rest: &str) -> (Kind, usize) {
+        let is_letter = |character: char| match character {
+            '_' | '\'' | '?' => true,
+            '#' => self.signs.hash == Hash::Letter,
+            'λ' => false,
+            _ => character.is_alphanumeric() || is_combining_mark(character),
+        };
+        let length = rest.find(|character| !is_letter(character)).unwrap_or(rest.len());
+        let kind = match &rest[..length] {
+            "let" => Kind::Let,
+            "in" => Kind::In,
+            _ => Kind::Word,
+        };
+        (kind, length)
+    }
+
+    fn comment_length(&mut self, comment: &str) -> Option<usize> {
+        let (opening, closing) = match comment.as_bytes()[0] {
+            b'{' => (b"{-", "-}"),
+            b'/' => (b"/*", "*/"),
+            _ => (b"(*", "*)"),
+        };
+        let (mut offset, mut depth) = (2, 1usize);
+        while self.comments_nest
+            && let Some(pair) = comment.as_bytes().get(offset..offset + 2)
+        {
+            let (opens, closes) = (pair == opening, pair == closing.as_bytes());
+            depth = depth + usize::from(opens) - usize::from(closes);
+            offset += if opens || closes { 2 } else { 1 };
+            if depth == 0 {
+                return Some(offset);
+            }
+        }
+        self.comments_nest = false;
+        comment[2..].find(closing).map(|inside| inside + 4)
+    }
+
+    /// Given the tokens before a colon.
+    fn look_for_proof(&mut self, tokens: &[Token]) {
+        if let [.., keyword, _] = tokens {
+            self.has_proofs |= keyword.spelling(self.text).parse::<ProofKind>().is_ok();
+        }
+    }
+}
+
+/// The length of what looks like a step operator, be it one that exists or not.
+fn step_length(rest: &str) -> Option<usize> {
+    let (first, after) = rest.as_bytes().split_first()?;
+    let last = match first {
+        b'=' => b'>',
+        b'<' => b'=',
+        _ => return None,
+    };
+    let is_inner = |byte: &&u8| byte.is_ascii_alphabetic() || b"*~:".contains(byte);
+    let inner = after.iter().take(4).take_while(is_inner).count();
+    (inner > 0 && after.get(inner) == Some(&last)).then_some(inner + 2)
+}
+
+fn line_length(rest: &str) -> usize {
+    rest.find('\n').unwrap_or(rest.len())
+}
+
+fn indentation(line: &str) -> u16 {
+    let blanks = line.bytes().take_while(|byte| matches!(byte, b' ' | b'\t'));
+    blanks.fold(0, |width: u16, blank| {
+        width.saturating_add(if blank == b'\t' { TAB_STOP - width % TAB_STOP } else { 1 })
+    })
+}

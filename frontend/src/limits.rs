@@ -1,0 +1,17 @@
+//! The sizes beyond which input is refused.
+
+/// Bytes in one file.
+pub const FILE_BYTES: usize = 128 << 20;
+/// Brackets open at once.
+pub const NESTING: usize = 10_000_000;
+/// Files in one chain of `use`.
+pub const USE_DEPTH: usize = 200;
+/// The greatest Church or Scott literal.
+pub const NUMERAL: u64 = 100_000_000;
+/// Digits in an integer literal.
+pub const INTEGER_DIGITS: usize = 1_000_000;
+
+/// Errors reported for one file, after which reading stops.
+pub(crate) const ERRORS: usize = 50;
+/// Warnings of one kind reported for one file.
+pub(crate) const WARNINGS: usize = 20;

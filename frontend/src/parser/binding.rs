@@ -1,0 +1,159 @@
+//! The forms that bind variables: abstractions, parameters, `let` and patterns.
+
+use lazyrun_term::{Builtin, Name};
+
+use super::binders::Sort;
+use super::term::{Arm, Form, Next, Pending};
+use super::word::{is_number, letters};
+use super::{Parse, Parser};
+use crate::code::{Node, binder_name};
+use crate::diagnostic::quoted;
+use crate::outline::Head;
+use crate::token::{Kind, Lead};
+use crate::{Diagnostics, Syntax, limits};
+
+impl<'a> Parser<'a> {
+    pub(super) fn enter(&mut self, name: &'a str, sort: Sort) -> Parse {
+        self.binders.push(name, sort);
+        self.emit(Node::Enter)
+    }
+
+    /// Leaves so many binders, each with an abstraction.
+    pub(super) fn abstract_over(&mut self, binders: u32) -> Parse {
+        (0..binders).try_for_each(|_| {
+            let name = Name::new(self.binders.pop().name);
+            self.emit(Node::Lam(name))
+        })
+    }
+
+    /// Enters the binder that the next token names, or in compact notation each of its letters.
+    fn binder(&mut self) -> Parse<u32> {
+        let word = self.text();
+        self.at += 1;
+        if letters(word).nth(1).is_none() || self.is_defined(word) {
+            return self.enter(word, Sort::Variable).map(|()| 1);
+        }
+        self.reading.has_long_binder = true;
+        if self.syntax != Syntax::Compact {
+            return self.enter(word, Sort::Variable).map(|()| 1);
+        }
+        letters(word)
+            .try_fold(0, |count, name| self.enter(name, Sort::Variable).map(|()| count + 1))
+    }
+
+    /// From the λ to the start of the body.
+    pub(super) fn abstraction(&mut self) -> Parse<Next> {
+        let lambda = self.at;
+        self.at += 1;
+        if self.syntax == Syntax::DeBruijn {
+            self.eat(Kind::Dot);
+            self.enter(binder_name(self.binders.depth()), Sort::Nameless)?;
+            return self.suspend(Pending::Body { binders: 1 });
+        }
+        if !self.token().is_name() {
+            return Err(self.missing_binder());
+        }
+        let mut binders = self.binder()?;
+        while self.syntax != Syntax::Dotless {
+            let has_comma =
+                self.kind() == Kind::Comma && self.tokens.kind(self.at + 1) == Kind::Word;
+            self.at += usize::from(has_comma);
+            if !self.token().is_name() || (self.is_dedented() && self.open.is_empty()) {
+                break;
+            }
+            binders += self.binder()?;
+        }
+        let has_dot = self.eat(Kind::Dot) || self.eat(Kind::Arrow) || self.eat(Kind::Push);
+        let has_lambda = self.kind() == Kind::Lambda && !(self.is_dedented() && binders > 1);
+        if has_dot || has_lambda || self.syntax == Syntax::Dotless {
+            return self.suspend(Pending::Body { binders });
+        }
+        self.reading.missing_dot.get_or_insert(self.tokens.get(lambda).span);
+        Err(self.missing_dot(lambda))
+    }
+
+    /// Enters the parameters of a head, and moves past its `=`.
+    pub(super) fn parameters(&mut self, head: Head) -> Parse<u32> {
+        let mut count = 0;
+        self.at = head.parameters.start;
+        while self.at < head.parameters.end {
+            self.check_parameter(&head)?;
+            count += self.binder()?;
+        }
+        self.at += 1;
+        Ok(count)
+    }
+
+    /// A number or an operator may be a parameter, but was more likely meant as something else.
+    fn check_parameter(&mut self, head: &Head) -> Parse {
+        let is_operator = !matches!(self.kind(), Kind::Word | Kind::Gap);
+        if self.text() == "-" && self.token().lead == Lead::Nothing {
+            return Err(self.error("a name cannot hold `-`").with_note("write `_` in its place"));
+        }
+        if (is_operator || is_number(self.text())) && self.reading.warnings.len() < limits::WARNINGS
+        {
+            let (name, parameter) = (quoted(self.tokens.text(head.name)), quoted(self.text()));
+            let message = format!("this defines {name}, with a parameter named {parameter}");
+            let advice = match is_operator {
+                true => "an operator is defined before its parameters, as in `+ m n = …`",
+                false => "definitions do not match patterns; use `if` or `case`",
+            };
+            let warning = Diagnostics::warning(&self.place_of(self.at), message)
+                .with_note(advice)
+                .with_note("to check an equation, write `assert` before it");
+            self.reading.warnings.extend(warning);
+        }
+        Ok(())
+    }
+
+    /// One binding of the `let` at `opener`, up to the start of its value.
+    pub(super) fn binding(&mut self, opener: usize) -> Parse<Next> {
+        let Some(head) = self.tokens.let_head(self.at) else {
+            let has_name = self.token().is_name();
+            self.at = if has_name { self.tokens.names_end(self.at + 1) } else { self.at };
+            return Err(self.unexpected(if has_name { "`=`" } else { "a name to bind" }));
+        };
+        let entry = self.code.len() as u32;
+        self.enter(self.tokens.text(head.name), Sort::Variable)?;
+        let binders = self.parameters(head)?;
+        self.begin(Form::Binding { entry }, opener)?;
+        self.suspend(Pending::Body { binders })
+    }
+
+    pub(super) fn end_binding(&mut self, entry: u32, opener: usize) -> Parse<Next> {
+        let binder = self.binders.pop();
+        if binder.is_used {
+            self.emit(Node::Lam(Name::new(binder.name)))?;
+            self.emit(Builtin::Fix)?;
+        } else {
+            self.code[entry as usize] = Node::EnterUnused;
+            self.emit(Node::LeaveUnused)?;
+        }
+        self.enter(binder.name, Sort::Variable)?;
+        self.suspend(Pending::LetBody)?;
+        while self.eat(Kind::Semicolon) {}
+        if self.eat(Kind::In) { Ok(Next::Operand) } else { self.binding(opener) }
+    }
+
+    /// `Nil ->` or `Cons x xs ->`, whichever the `case` has not had.
+    pub(super) fn pattern(&mut self, earlier: Option<Arm>) -> Parse<Arm> {
+        let arm = if earlier != Some(Arm::Nil) && self.eat_word("Nil") {
+            Arm::Nil
+        } else if earlier != Some(Arm::Cons) && self.eat_word("Cons") {
+            for expected in ["a name for the head", "a name for the tail"] {
+                let name = self.text();
+                self.expect(Kind::Word, expected)?;
+                self.enter(name, Sort::Variable)?;
+            }
+            Arm::Cons
+        } else {
+            return Err(self.unexpected(match earlier {
+                None => "the pattern `Nil` or `Cons x xs`",
+                Some(Arm::Nil) => "the pattern `Cons x xs`",
+                Some(Arm::Cons) => "the pattern `Nil`",
+            }));
+        };
+        self.expect(Kind::Arrow, "`->`")?;
+        Ok(arm)
+    }
+}

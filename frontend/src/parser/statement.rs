@@ -1,0 +1,219 @@
+//! Statements, and where one ends.
+
+use std::mem;
+
+use lazyrun_term::{BinaryOp, Builtin, Name};
+
+use super::binders::Binders;
+use super::{Item, ItemKind, Parse, Parser, Role};
+use crate::code::{Code, Node};
+use crate::diagnostic::{harmless, quoted};
+use crate::outline::Head;
+use crate::table::Written;
+use crate::token::Kind;
+use crate::{Diagnostics, Proof, ProofKind, Relation, Step, StepOperator};
+
+impl Parser<'_> {
+    pub(super) fn statement(&mut self) -> Parse {
+        self.context.budget.tick()?;
+        let (tokens, first) = (self.tokens, self.at);
+        self.first = first;
+        if self.eat(Kind::Semicolon) {
+            return Ok(());
+        }
+        if let Some(head) = tokens.definition(first) {
+            return self.definition(head);
+        }
+        if tokens.is_use(first) && (tokens.kind(first + 1) == Kind::String || !self.is_own("use")) {
+            self.at += 2;
+            return Ok(());
+        }
+        if self.is_declaration() {
+            self.reading.declared.insert(Name::new(self.text()));
+            self.at += 2;
+            return Ok(());
+        }
+        let kind = if self.kind() == Kind::Colon {
+            self.setting()?
+        } else if tokens.is_assertion(first) && !self.is_own("assert") {
+            self.assertion()?
+        } else if let Some((kind, last_step)) = self.proof_ahead() {
+            self.proof(kind, last_step)?
+        } else {
+            self.query()?
+        };
+        self.end_statement()?;
+        let (place, text) = (self.place_from(first), self.text_from(first));
+        self.reading.items.push(Item { place, text: harmless(&text), kind });
+        Ok(())
+    }
+
+    /// `x/;`, by which Pierce's "Types and Programming Languages" declares a free variable.
+    fn is_declaration(&self) -> bool {
+        self.kind() == Kind::Word
+            && self.tokens.kind(self.at + 1) == Kind::Operator(BinaryOp::Div)
+            && self.tokens.kind(self.at + 2) == Kind::Semicolon
+            && !self.is_own("/")
+    }
+
+    fn code(&mut self, role: Role) -> Parse<Code> {
+        self.role = role;
+        self.term()?;
+        Ok(mem::take(&mut self.code))
+    }
+
+    fn definition(&mut self, head: Head) -> Parse {
+        let (name, place) = (self.tokens.text(head.name), self.place_of(head.name));
+        self.role = Role::Definition;
+        let parsed = self.parameters(head).and_then(|count| {
+            self.term()?;
+            self.abstract_over(count)?;
+            self.end_statement()
+        });
+        if self.context.is_elsa {
+            self.defined_above.insert(name);
+        }
+        // One that does not parse can still be a second definition of its name.
+        let (text, code) = (self.text_from(self.first), mem::take(&mut self.code));
+        self.reading.definitions.push(Written { name: Name::new(name), place, text, code });
+        parsed
+    }
+
+    fn query(&mut self) -> Parse<ItemKind> {
+        let code = self.code(Role::Query)?;
+        let has_type =
+            !self.starts_statement(self.at) && !self.is_dedented() && self.eat(Kind::Colon);
+        Ok(ItemKind::Query(code, if has_type { Some(self.simple_type()?) } else { None }))
+    }
+
+    fn assertion(&mut self) -> Parse<ItemKind> {
+        self.at += 1;
+        let left = self.code(Role::LeftSide)?;
+        let relation = match (self.kind(), left.last()) {
+            (Kind::Equals, _) => Relation::Equal,
+            (Kind::Differs, _) => Relation::Different,
+            (_, Some(&last))
+                if [BinaryOp::Eq, BinaryOp::Ne]
+                    .map(|op| Node::from(Builtin::Binary(op)))
+                    .contains(&last) =>
+            {
+                let message = "an assertion needs `=` or `/=` between its two terms";
+                return Err(Diagnostics::error(&self.place_from(self.first), message)
+                    .with_note("`==` and `!=` compare integers inside a term"));
+            }
+            _ => return Err(self.unexpected("`=` or `/=`")),
+        };
+        self.at += 1;
+        Ok(ItemKind::Assert(left, relation, self.code(Role::RightSide)?))
+    }
+
+    fn setting(&mut self) -> Parse<ItemKind> {
+        let is_setting = self.tokens.is_setting(self.at);
+        self.at += 1;
+        while !self.tokens.is_boundary(self.at) {
+            self.at += 1;
+        }
+        let line = harmless(&self.text_from(self.first));
+        let rest = line.split_once("set").filter(|_| is_setting).map(|(_, rest)| rest.trim());
+        let place = self.place_from(self.first);
+        match rest.map(|rest| rest.split_once([' ', '='])) {
+            Some(Some((option, value))) => {
+                let value = value.trim_start_matches([' ', '=']).trim_matches('"');
+                Ok(ItemKind::Set { option: option.to_owned(), value: value.to_owned() })
+            }
+            Some(None) => Err(Diagnostics::error(&place, "`:set` needs an option and a value")
+                .with_note("for example, `:set engine normal`")),
+            None => Err(Diagnostics::error(&place, format!("unknown command {}", quoted(&line)))
+                .with_note("the only command in a script is `:set option value`")),
+        }
+    }
+
+    /// The kind of the proof that starts here, and the position of its last step.
+    fn proof_ahead(&self) -> Option<(ProofKind, usize)> {
+        let kind = self.tokens.proof_kind(self.at)?;
+        let inside = (self.at + 3..).take_while(|&at| {
+            !matches!(self.tokens.kind(at), Kind::End | Kind::Semicolon)
+                && !self.starts_statement(at)
+        });
+        let last_step = inside.filter(|&at| self.tokens.kind(at) == Kind::Step).last();
+        // Without a step, it may be a typed query that applies the script's own `eval`.
+        (last_step.is_some() || !self.is_own(self.text())).then_some((kind, last_step.unwrap_or(0)))
+    }
+
+    fn proof(&mut self, kind: ProofKind, last: usize) -> Parse<ItemKind> {
+        let name = Name::new(self.tokens.text(self.at + 1));
+        self.at += 3;
+        let start = self.code(Role::Step { last })?;
+        let start_place = self.place_from(self.first + 3);
+        let mut steps = Vec::new();
+        while self.kind() == Kind::Step {
+            let first = self.at;
+            let (operator, check) = StepOperator::parse(self.text()).ok_or_else(|| {
+                self.error(format!("{} is no step operator", quoted(self.text())))
+                    .with_note("the steps are =a> =b> =e> =d> =n> =p> =*> =n*> =p*> =~>")
+                    .with_note("a step may check its result, as in =b:s> =b:w> =b:h>")
+                    .with_note("backwards, they are <b= <e= <n= <p= <*= <n*= <p*=")
+            })?;
+            self.at += 1;
+            let term = self.code(Role::Step { last })?;
+            steps.push(Step { operator, check, term, place: self.place_from(first) });
+        }
+        Ok(ItemKind::Proof(Proof { name, kind, start, start_place, steps }))
+    }
+
+    /// Whether the token can only be the first of a statement, or of a binding in a `let`.
+    pub(super) fn starts_statement(&self, at: usize) -> bool {
+        let tokens = self.tokens;
+        match tokens.kind(at) {
+            Kind::Let => true,
+            Kind::Word if tokens.proof_kind(at).is_some() && !self.is_own(tokens.text(at)) => true,
+            _ if !tokens.get(at).starts_line() => false,
+            _ => tokens.is_setting(at) || tokens.head(at).is_some(),
+        }
+    }
+
+    /// Whether the next token starts a line that is indented no further than the statement.
+    pub(super) fn is_dedented(&self) -> bool {
+        self.token().starts_line() && self.token().indent <= self.tokens.get(self.first).indent
+    }
+
+    fn end_statement(&mut self) -> Parse {
+        let is_over =
+            self.kind() == Kind::Semicolon || self.is_dedented() || self.starts_statement(self.at);
+        if is_over { Ok(()) } else { Err(self.unexpected("the end of the statement")) }
+    }
+
+    /// Moves on from an error to where the next statement is likely to start.
+    pub(super) fn recover(&mut self) {
+        self.code.clear();
+        self.pending.clear();
+        self.open.clear();
+        self.binders = Binders::default();
+        self.names_end = 0;
+        let failure = self.at.max(self.first + 1);
+        let (mut brackets, mut lets) = (0isize, 0isize);
+        for at in self.first..self.tokens.list.len() - 1 {
+            self.at = at;
+            if at >= failure && lets <= 0 {
+                let goes_on = matches!(self.text(), "then" | "else" | "of")
+                    || !matches!(
+                        self.kind(),
+                        Kind::Word | Kind::Lambda | Kind::OpenParen | Kind::LocalLet | Kind::Stray
+                    );
+                let is_new_line = self.is_dedented() && !goes_on;
+                let is_separator = brackets <= 0 && self.kind() == Kind::Semicolon;
+                if is_new_line || is_separator || self.starts_statement(at) {
+                    return;
+                }
+            }
+            match self.kind() {
+                Kind::OpenParen | Kind::OpenSquare => brackets += 1,
+                Kind::CloseParen | Kind::CloseSquare => brackets -= 1,
+                Kind::LocalLet => lets += 1,
+                Kind::In => lets -= 1,
+                _ => {}
+            }
+        }
+        self.at = self.tokens.list.len() - 1;
+    }
+}

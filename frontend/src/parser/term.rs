@@ -1,0 +1,236 @@
+//! Terms, by operator precedence with explicit stacks.
+//!
+//! The parser is either before an operand or after one. A form that ends with its last operand is
+//! [`Pending`]; one that waits for a closing token is [`Open`].
+
+use lazyrun_term::{BinaryOp, Builtin, Name, Precedence};
+
+use super::control::Command;
+use super::{Parse, Parser, Role};
+use crate::code::{Node, push_within};
+use crate::token::Kind;
+
+#[derive(Clone, Copy)]
+pub(super) enum Pending {
+    /// `f □`
+    Argument,
+    /// `a + □`
+    Operator(BinaryOp),
+    /// `λx y. □`
+    Body { binders: u32 },
+    /// `let x = s in □`
+    LetBody,
+    /// `if c then a else □`
+    Else,
+    /// `case s of … | … -> □`
+    LastArm(Arm),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arm {
+    Nil,
+    Cons,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Open {
+    pub(super) form: Form,
+    /// The position of the token that opened it.
+    pub(super) token: u32,
+    /// How many pending forms lie outside it.
+    outside: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    /// `(□)`
+    Brackets,
+    /// `[a, □]`
+    List { earlier: u32 },
+    /// `let f x = □ in`, with the position in the code where `f` is entered.
+    Binding { entry: u32 },
+    /// `if □ then`
+    Condition,
+    /// `then □ else`
+    Then,
+    /// `case □ of`
+    Subject,
+    /// `of … -> □ |`
+    FirstArm(Arm),
+    /// `⟨□ ‖`
+    Producer(Command),
+    /// `⟨t ‖ s · □ ·`
+    Stack { command: Command, earlier: u32 },
+}
+
+/// What the parser looks for next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Next {
+    Operand,
+    Operator,
+    Nothing,
+}
+
+impl Parser<'_> {
+    /// Appends the code of one term.
+    pub(super) fn term(&mut self) -> Parse {
+        let mut next = Next::Operand;
+        loop {
+            self.context.budget.tick()?;
+            next = match next {
+                Next::Operand => self.operand()?,
+                Next::Operator => self.operator()?,
+                Next::Nothing => return Ok(()),
+            };
+        }
+    }
+
+    pub(super) fn suspend(&mut self, pending: Pending) -> Parse<Next> {
+        push_within(&mut self.pending, pending, self.context.budget)?;
+        Ok(Next::Operand)
+    }
+
+    pub(super) fn begin(&mut self, form: Form, token: usize) -> Parse<Next> {
+        let open = Open { form, token: token as u32, outside: self.pending.len() as u32 };
+        push_within(&mut self.open, open, self.context.budget)?;
+        Ok(Next::Operand)
+    }
+
+    fn form(&self) -> Option<Form> {
+        self.open.last().map(|open| open.form)
+    }
+
+    /// The last pending form inside the last open one.
+    fn innermost(&self) -> Option<Pending> {
+        let outside = self.open.last().map_or(0, |open| open.outside as usize);
+        self.pending[outside..].last().copied()
+    }
+
+    /// Whether the next token belongs to another statement or binding, whatever is open.
+    pub(super) fn is_interrupted(&self) -> bool {
+        let may_hold_relation = self.role == Role::LeftSide
+            && self.kind() != Kind::Let
+            && !matches!(self.form(), Some(Form::Binding { .. }))
+            && !(self.is_dedented() && self.open.is_empty());
+        !may_hold_relation && self.starts_statement(self.at)
+    }
+
+    fn is_at_line_end(&self) -> bool {
+        let steps_follow = matches!(self.role, Role::Step { last } if self.at < last);
+        self.open.is_empty() && self.is_dedented() && !steps_follow
+    }
+
+    /// Applies the function that waits for the operand just read, if one does.
+    pub(super) fn finish_argument(&mut self) -> Parse {
+        match self.innermost() {
+            Some(Pending::Argument) => self.finish_innermost(),
+            _ => Ok(()),
+        }
+    }
+
+    fn operator(&mut self) -> Parse<Next> {
+        self.finish_argument()?;
+        if self.is_at_line_end() || self.is_interrupted() {
+            return self.close();
+        }
+        match (self.kind(), self.form()) {
+            (Kind::Bars, Some(Form::Producer(_)))
+            | (Kind::Operator(BinaryOp::Gt), Some(Form::Stack { .. })) => self.close(),
+            (Kind::Differs, None) if self.role == Role::LeftSide => self.close(),
+            _ if self.starts_operand() => self.suspend(Pending::Argument),
+            (Kind::Operator(operator), _) => self.infix(operator),
+            (Kind::Differs, _) => self.infix(BinaryOp::Ne),
+            _ => self.close(),
+        }
+    }
+
+    fn infix(&mut self, operator: BinaryOp) -> Parse<Next> {
+        while let Some(Pending::Operator(earlier)) = self.innermost()
+            && precedence(earlier) >= precedence(operator)
+        {
+            if precedence(earlier) == Precedence::Comparison {
+                return Err(self
+                    .error("comparisons do not chain")
+                    .with_note("bracket one of them"));
+            }
+            self.finish_innermost()?;
+        }
+        self.at += 1;
+        self.suspend(Pending::Operator(operator))
+    }
+
+    fn finish_innermost(&mut self) -> Parse {
+        match self.pending.pop().expect("a form is pending") {
+            Pending::Argument => self.emit(Node::App),
+            Pending::Operator(operator) => self.emit(Builtin::Binary(operator)),
+            Pending::Body { binders } => self.abstract_over(binders),
+            Pending::LetBody => {
+                let name = Name::new(self.binders.pop().name);
+                self.emit(Node::Let(name))
+            }
+            Pending::Else => self.emit(Builtin::If),
+            Pending::LastArm(arm) => {
+                match arm {
+                    Arm::Cons => self.abstract_over(2)?,
+                    Arm::Nil => self.emit(Node::Swap)?,
+                }
+                self.emit(Builtin::Case)
+            }
+        }
+    }
+
+    /// Ends all that is pending, and lets the next token close or continue the last open form.
+    fn close(&mut self) -> Parse<Next> {
+        while self.innermost().is_some() {
+            self.finish_innermost()?;
+        }
+        let Some(open) = self.open.pop() else { return Ok(Next::Nothing) };
+        let opener = open.token as usize;
+        match open.form {
+            Form::Brackets if self.eat(Kind::CloseParen) => Ok(Next::Operator),
+            Form::List { earlier } if self.eat(Kind::Comma) => {
+                self.begin(Form::List { earlier: earlier + 1 }, opener)
+            }
+            Form::List { earlier } if self.eat(Kind::CloseSquare) => {
+                self.emit(Node::Nil)?;
+                (0..=earlier).try_for_each(|_| self.emit(Builtin::Cons))?;
+                Ok(Next::Operator)
+            }
+            Form::Binding { entry }
+                if matches!(self.kind(), Kind::Semicolon | Kind::In)
+                    || (self.token().starts_line() && self.tokens.head(self.at).is_some()) =>
+            {
+                self.end_binding(entry, opener)
+            }
+            Form::Condition if self.eat_word("then") => self.begin(Form::Then, opener),
+            Form::Then if self.eat_word("else") => self.suspend(Pending::Else),
+            Form::Subject if self.eat_word("of") => {
+                self.eat(Kind::Bar);
+                let arm = self.pattern(None)?;
+                self.begin(Form::FirstArm(arm), opener)
+            }
+            Form::FirstArm(first) if self.eat(Kind::Bar) => {
+                self.abstract_over(if first == Arm::Cons { 2 } else { 0 })?;
+                let arm = self.pattern(Some(first))?;
+                self.suspend(Pending::LastArm(arm))
+            }
+            Form::Producer(command) if self.eat(Kind::Bars) => self.coterm(command, 0, opener),
+            Form::Stack { command, earlier } if self.eat(Kind::Push) => {
+                self.coterm(command, earlier + 1, opener)
+            }
+            _ => Err(self.unclosed(open)),
+        }
+    }
+
+    pub(super) fn eat_word(&mut self, word: &str) -> bool {
+        self.tokens.is_word(self.at, word) && self.eat(Kind::Word)
+    }
+}
+
+fn precedence(operator: BinaryOp) -> Precedence {
+    match operator {
+        BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem => Precedence::Product,
+        BinaryOp::Add | BinaryOp::Sub => Precedence::Sum,
+        _ => Precedence::Comparison,
+    }
+}

@@ -1,0 +1,147 @@
+//! What a name or a number stands for.
+
+use std::iter;
+
+use lazyrun_term::{Builtin, Level, Name};
+
+use super::binders::Sort;
+use super::term::{Next, Pending};
+use super::{Parse, Parser, Role};
+use crate::code::{Node, push_within};
+use crate::diagnostic::quoted;
+use crate::place::Span;
+use crate::token::Kind;
+use crate::{Diagnostics, Syntax};
+
+pub(crate) const BUILTIN_WORDS: [(&str, Node); 5] = [
+    ("True", Node::Bool(true)),
+    ("False", Node::Bool(false)),
+    ("Nil", Node::Nil),
+    ("Cons", Node::Function(Builtin::Cons)),
+    ("fix", Node::Function(Builtin::Fix)),
+];
+
+/// The most letters of a defined name that compact notation finds inside a longer word.
+const LONGEST_INNER_NAME: usize = 16;
+
+pub(super) fn is_number(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The single-letter names that a word runs together, each with its digits and primes.
+pub(crate) fn letters(mut word: &str) -> impl Iterator<Item = &str> {
+    let starts_name = |c: char| c.is_alphabetic() && !matches!(c, 'ᵢ'..='ᵪ' | 'ₐ'..='ₜ' | 'ⱼ');
+    iter::from_fn(move || {
+        let mut later = word.char_indices().skip(1);
+        let length = later.find(|&(_, c)| starts_name(c)).map_or(word.len(), |(offset, _)| offset);
+        let (first, rest) = word.split_at(length);
+        word = rest;
+        Some(first).filter(|first| !first.is_empty())
+    })
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn name(&mut self) -> Parse<Next> {
+        let (word, span) = (self.text(), self.token().span);
+        let is_index =
+            self.kind() == Kind::Index || (self.syntax == Syntax::DeBruijn && is_number(word));
+        if is_index {
+            self.index(word.trim_start_matches('#'))?;
+        } else if self.syntax == Syntax::Compact
+            && self.kind() == Kind::Word
+            && !self.is_whole(word, span)
+        {
+            return self.run_of_letters(word, span);
+        } else {
+            self.variable(word, span)?;
+        }
+        self.at += 1;
+        Ok(Next::Operator)
+    }
+
+    fn is_whole(&self, word: &str, span: Span) -> bool {
+        self.is_own(word) || self.constant(word, span).is_some()
+    }
+
+    /// Each name is an operand of its own: `f xy` is `f x y`.
+    fn run_of_letters(&mut self, mut word: &'a str, span: Span) -> Parse<Next> {
+        let mut start = span.start as usize;
+        while !word.is_empty() {
+            let ends = letters(word).take(LONGEST_INNER_NAME).scan(0, |end, letter| {
+                *end += letter.len();
+                Some(*end)
+            });
+            let names = ends.enumerate().filter(|&(n, end)| n == 0 || self.is_own(&word[..end]));
+            let length = names.last().map_or(word.len(), |(_, end)| end);
+            if start > span.start as usize {
+                self.finish_argument()?;
+                self.suspend(Pending::Argument)?;
+            }
+            self.variable(&word[..length], Span::new(start..start + length))?;
+            (word, start) = (&word[length..], start + length);
+        }
+        self.at += 1;
+        Ok(Next::Operator)
+    }
+
+    fn variable(&mut self, name: &str, span: Span) -> Parse {
+        if let Some(level) = self.binders.find(name) {
+            return self.bound(level);
+        }
+        let is_defined = self.is_defined(name);
+        if !is_defined && let Some(node) = self.constant(name, span) {
+            return self.emit(node);
+        }
+        if self.context.is_elsa
+            && self.role == Role::Definition
+            && !self.defined_above.contains(name)
+            && !(self.context.is_inherited)(name)
+        {
+            let message = format!("{} is unbound in this definition", quoted(name));
+            return Err(Diagnostics::error(&self.context.file.place(span), message).with_note(
+                "in an Elsa (`.lc`) file, a definition may use only the definitions above it",
+            ));
+        }
+        let name = Name::new(name);
+        if !is_defined && !matches!(self.role, Role::Step { .. }) {
+            push_within(&mut self.reading.free, (name, span), self.context.budget)?;
+        }
+        self.emit(Node::Named(name))
+    }
+
+    fn bound(&mut self, level: Level) -> Parse {
+        if self.binders.mention(level) == Sort::Covariable {
+            return Err(self
+                .error(format!("{} is a co-variable, but stands for a term", quoted(self.text())))
+                .with_note("a co-variable ends a command, as in `μa. ⟨t ‖ a⟩`"));
+        }
+        self.emit(Node::Var(level))
+    }
+
+    fn constant(&self, word: &str, span: Span) -> Option<Node> {
+        if is_number(word) {
+            Some(Node::Number(span))
+        } else if word.strip_suffix('c').is_some_and(is_number) {
+            Some(Node::Church(span))
+        } else {
+            let builtin = BUILTIN_WORDS.iter().find(|(builtin, _)| *builtin == word);
+            builtin.filter(|_| !self.context.is_elsa).map(|&(_, node)| node)
+        }
+    }
+
+    fn index(&mut self, digits: &str) -> Parse {
+        let depth = self.binders.depth();
+        match digits.parse::<usize>() {
+            Ok(0) => Err(self.error("de Bruijn indices count from 1").with_note("add 1 to each")),
+            Ok(index) if index <= depth => self.bound(Level((depth - index) as u32)),
+            _ => {
+                let message = format!("the index {} is unbound at λ depth {depth}", quoted(digits));
+                let spaces = "two indices need a space between them";
+                Err(self
+                    .error(message)
+                    .with_notes((digits.len() > 1).then_some(spaces))
+                    .with_note("write a free variable as a name"))
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! `use`: the definitions of a bundled library or of another file.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use lazyrun_term::memory;
+
+use super::{Names, Reader, Visible};
+use crate::diagnostic::quoted;
+use crate::free_names::nearest;
+use crate::place::File;
+use crate::token::Token;
+use crate::{Diagnostics, Library, Place, Source, Syntax, limits};
+
+/// What makes two `use`s the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    Library(&'static str),
+    File(PathBuf),
+}
+
+impl Origin {
+    pub(super) fn file(path: &Path) -> Self {
+        Self::File(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+    }
+}
+
+impl Reader<'_> {
+    /// Brings into sight what the targets define. Only a limit stops it; other failures are added
+    /// to `errors`.
+    pub(super) fn import_all(
+        &mut self,
+        user: &Source,
+        file: &Arc<File>,
+        targets: &[Token],
+        visible: &mut Visible,
+        errors: &mut Diagnostics,
+    ) -> Result<(), Diagnostics> {
+        for target in targets {
+            let place = file.place(target.span);
+            match self.import(user, &place) {
+                Ok(names) => {
+                    self.budget.spend(names.len() as u64 + 1)?;
+                    visible.imported.extend(names.iter());
+                }
+                Err(error) if error.limit().is_some() => return Err(error),
+                Err(_) if errors.len() >= limits::ERRORS => break,
+                Err(error) => errors.extend(error.or_at(&place)),
+            }
+        }
+        Ok(())
+    }
+
+    fn import(&mut self, user: &Source, place: &Place) -> Result<Rc<Names>, Diagnostics> {
+        let target = place.file.slice(place.span);
+        let Some(relative) = target.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'))
+        else {
+            let Library { name, text } = library(target, place)?;
+            return self.load(Origin::Library(name), place, |_| Ok(Source::text(name, text)));
+        };
+        let path = user.path().and_then(Path::parent).unwrap_or(Path::new("")).join(relative);
+        self.load(Origin::file(&path), place, |reader| {
+            // Reading a pipe or a terminal could wait for ever.
+            if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+                let message = format!("cannot use `{}`: it is no plain file", path.display());
+                return Err(Diagnostics::error(place, message));
+            }
+            let bundled = Library::ALL.iter().find(|library| library.name == relative);
+            let hint =
+                bundled.map(|library| format!("write `use {}`, without quotes", library.name));
+            let source = Source::file(&path).map_err(|error| error.with_notes(hint))?;
+            reader.files.push(path.clone());
+            Ok(source)
+        })
+    }
+
+    /// Reads a source once, however many files use it.
+    fn load(
+        &mut self,
+        origin: Origin,
+        place: &Place,
+        open: impl FnOnce(&mut Self) -> Result<Source, Diagnostics>,
+    ) -> Result<Rc<Names>, Diagnostics> {
+        if let Some(known) = self.exports.get(&origin) {
+            // Its errors have been reported, and fail the script.
+            return Ok(known.clone().unwrap_or_default());
+        }
+        if let Some(start) = self.chain.iter().position(|(user, _)| *user == origin) {
+            let cycle = self.chain[start..].iter().chain([&self.chain[start]]);
+            let names: Vec<_> = cycle.map(|(_, name)| name.as_str()).collect();
+            return Err(Diagnostics::error(place, "this `use` makes a cycle")
+                .with_note(names.join(" uses ")));
+        }
+        if self.chain.len() > limits::USE_DEPTH {
+            let message = format!("`use` nests deeper than the limit of {}", limits::USE_DEPTH);
+            return Err(Diagnostics::error(place, message));
+        }
+        let outcome = open(self).and_then(|source| {
+            self.chain.push((origin.clone(), source.name().to_owned()));
+            let module = memory::deep(|| {
+                self.module(&source, Visible::default(), Syntax::Auto, Syntax::Auto)
+            });
+            self.chain.pop();
+            let Visible { own, mut imported } = module?.visible;
+            imported.extend(own);
+            Ok(Rc::new(imported))
+        });
+        self.exports.insert(origin, outcome.as_ref().ok().cloned());
+        outcome
+    }
+}
+
+fn library(name: &str, place: &Place) -> Result<Library, Diagnostics> {
+    Library::ALL.into_iter().find(|library| library.name == name).ok_or_else(|| {
+        let names = Library::ALL.map(|library| library.name);
+        let nearest = nearest(name, names.into_iter());
+        Diagnostics::error(place, format!("there is no library named {}", quoted(name)))
+            .with_notes(nearest.map(|nearest| format!("did you mean `{nearest}`?")))
+            .with_note(format!("the libraries are {}", names.join(", ")))
+            .with_note("a file's name goes in quotes: `use \"file.lam\"`")
+    })
+}

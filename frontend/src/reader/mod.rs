@@ -1,0 +1,244 @@
+//! Reading one file into the table of definitions, with all the files that it uses.
+
+mod imports;
+mod scan;
+
+use std::collections::hash_map::Entry;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use lazyrun_term::{Budget, Limit, Name};
+use rustc_hash::FxHashMap;
+
+use crate::code::Node;
+use crate::diagnostic::quoted;
+use crate::notation::{self, Choice};
+use crate::outline::Tokens;
+use crate::parser::{Context, Item, ItemKind, Reading};
+use crate::place::{File, Span};
+use crate::table::{EntryId, Table, Written};
+use crate::{Diagnostics, Options, Place, Source, Syntax, free_names, limits};
+use imports::Origin;
+
+pub(crate) type Names = FxHashMap<&'static str, EntryId>;
+
+/// The names in sight, in the order in which they shadow each other.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Visible {
+    pub(crate) own: Names,
+    pub(crate) imported: Names,
+}
+
+impl Visible {
+    pub(crate) fn get(&self, name: &str) -> Option<EntryId> {
+        self.own.get(name).or_else(|| self.imported.get(name)).copied()
+    }
+
+    /// Own definitions and then imported ones, each in the order of their reading.
+    pub(crate) fn in_order(&self) -> Vec<EntryId> {
+        let unshadowed = self.imported.iter().filter(|(name, _)| !self.own.contains_key(*name));
+        let mut ids: Vec<_> = self.own.values().map(|&id| (0, id)).collect();
+        ids.extend(unshadowed.map(|(_, &id)| (1, id)));
+        ids.sort_unstable();
+        ids.into_iter().map(|(_, id)| id).collect()
+    }
+}
+
+/// A file whose definitions are in the table.
+pub(crate) struct Module {
+    pub(crate) file: Arc<File>,
+    pub(crate) visible: Visible,
+    pub(crate) items: Vec<Item>,
+}
+
+pub(crate) struct Reader<'a> {
+    table: &'a mut Table,
+    options: &'a Options,
+    budget: &'a Budget,
+    /// What each library or file gives to its users; `None` if it has errors.
+    exports: FxHashMap<Origin, Option<Rc<Names>>>,
+    /// The files being read, each using the next, with their names.
+    chain: Vec<(Origin, String)>,
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) notes: Diagnostics,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(table: &'a mut Table, options: &'a Options, budget: &'a Budget) -> Self {
+        let (exports, chain, files, notes) = Default::default();
+        Self { table, options, budget, exports, chain, files, notes }
+    }
+
+    /// Reads the script itself, in sight of earlier names. `syntax` holds unless it sets another.
+    pub(crate) fn script(
+        &mut self,
+        source: &Source,
+        mut earlier: Visible,
+        syntax: Syntax,
+    ) -> Result<Module, Diagnostics> {
+        if let Some(path) = source.path() {
+            self.files.push(path.to_owned());
+            self.chain.push((Origin::file(path), source.name().to_owned()));
+        }
+        let overrides: Vec<_> = self.options.overrides.iter().map(literal_definition).collect();
+        let names = overrides.iter().map(|definition| definition.name.as_str());
+        earlier.own.extend(names.zip(self.table.next_ids()));
+        self.table.add(overrides, self.budget)?;
+        self.module(source, earlier, self.options.syntax, syntax)
+    }
+
+    fn module(
+        &mut self,
+        source: &Source,
+        mut visible: Visible,
+        forced: Syntax,
+        default: Syntax,
+    ) -> Result<Module, Diagnostics> {
+        let file = source.decode(self.options.encoding, self.budget)?;
+        let mut errors = Diagnostics::default();
+        let choice = self.parse(source, &file, &mut visible, [forced, default], &mut errors)?;
+        let Choice { reading, note, .. } = choice;
+        let Reading { mut definitions, mut items, warnings, .. } = reading;
+        errors.extend(reading.errors);
+        errors.extend(duplicates(&definitions, &items, self.budget)?);
+        if !errors.is_empty() {
+            errors.extend(note);
+            errors.sort();
+            return Err(errors);
+        }
+        self.notes.extend(note);
+        self.notes.extend(warnings);
+
+        for definition in &mut definitions {
+            let mut overrides = self.options.overrides.iter();
+            if let Some(literal) = overrides.rfind(|(name, _)| *name == definition.name)
+                && !matches!(self.chain.last(), Some((Origin::Library(_), _)))
+            {
+                *definition = literal_definition(literal);
+            }
+        }
+        let names = definitions.iter().map(|definition| definition.name.as_str());
+        visible.own.extend(names.zip(self.table.next_ids()));
+        let bodies = definitions.iter_mut().map(|definition| &mut definition.code);
+        for code in bodies.chain(items.iter_mut().flat_map(Item::codes)) {
+            link(code, &visible, self.budget)?;
+        }
+        self.table.add(definitions, self.budget)?;
+        Ok(Module { file, visible, items })
+    }
+
+    /// Brings what the file uses into sight, and parses it.
+    fn parse(
+        &mut self,
+        source: &Source,
+        file: &Arc<File>,
+        visible: &mut Visible,
+        [forced, default]: [Syntax; 2],
+        errors: &mut Diagnostics,
+    ) -> Result<Choice, Diagnostics> {
+        let budget = self.budget;
+        let mut scan = scan::Scan::new(file, budget)?;
+        let syntax = match (forced, scan.outline.syntax) {
+            (Syntax::Auto, Some(set)) if set != Syntax::Blc => set,
+            (Syntax::Auto, _) => default,
+            _ => forced,
+        };
+        let is_elsa = scan.outline.has_proofs && source.extension() == "lc";
+        self.import_all(source, file, &scan.outline.uses, visible, errors)?;
+        if scan.settle_signs(syntax, is_elsa, visible.get("*").is_some(), budget)? {
+            self.import_all(source, file, &scan.outline.uses, visible, errors)?;
+        }
+        let context = Context {
+            file,
+            tokens: Tokens { list: &scan.tokens, source: file.text() },
+            defined: &scan.outline.defined,
+            is_inherited: &|name| visible.get(name).is_some(),
+            is_elsa,
+            budget,
+        };
+        let mut choice = notation::choose(context, syntax);
+        if errors.is_empty() && choice.reading.errors.is_empty() {
+            let inherited = visible.own.keys().chain(visible.imported.keys());
+            let defined = scan.outline.defined.iter().copied().chain(inherited.copied());
+            let warnings = free_names::warnings(file, &choice, defined, budget)?;
+            choice.reading.warnings.extend(warnings);
+            choice.reading.warnings.sort();
+        }
+        Ok(choice)
+    }
+}
+
+/// Whether the text stops in the middle of a statement, or of a proof that could go on.
+pub(crate) fn is_incomplete(text: &str, visible: &Visible, syntax: Syntax) -> Option<bool> {
+    let budget = &Budget::unlimited();
+    let file = &Source::text("", text).decode(None, budget).ok()?;
+    let mut scan = scan::Scan::new(file, budget).ok()?;
+    scan.settle_signs(syntax, false, visible.get("*").is_some(), budget).ok()?;
+    let context = Context {
+        file,
+        tokens: Tokens { list: &scan.tokens, source: file.text() },
+        defined: &scan.outline.defined,
+        is_inherited: &|name| visible.get(name).is_some(),
+        is_elsa: false,
+        budget,
+    };
+    let reading = notation::choose(context, syntax).reading;
+    let ends_in_proof = reading.items.last().is_some_and(|item| {
+        let after = &file.text()[item.place.span().end..];
+        matches!(item.kind, ItemKind::Proof(_)) && !after.contains([';', '\n'])
+    });
+    Some(if reading.errors.is_empty() {
+        ends_in_proof
+    } else {
+        reading.is_cut_short && reading.errors.len() == 1
+    })
+}
+
+fn literal_definition(&(name, value): &(Name, u64)) -> Written {
+    let text = format!("{name} = {value}");
+    let digits = Span::new(text.len() - value.to_string().len()..text.len());
+    let place = File::new("--sweep", text.clone()).place(digits);
+    Written { name, place, text, code: vec![Node::Number(digits)] }
+}
+
+/// Points the names that are defined at their definitions.
+fn link(code: &mut [Node], visible: &Visible, budget: &Budget) -> Result<(), Limit> {
+    for node in code {
+        budget.tick()?;
+        if let Node::Named(name) = *node
+            && let Some(id) = visible.get(name.as_str())
+        {
+            *node = Node::Defined(id);
+        }
+    }
+    Ok(())
+}
+
+/// An error for each definition or proof that takes the name of an earlier one.
+fn duplicates(
+    definitions: &[Written],
+    items: &[Item],
+    budget: &Budget,
+) -> Result<Diagnostics, Limit> {
+    let definitions = definitions.iter().map(|written| (("", written.name), &written.place));
+    let proofs = items.iter().filter_map(|item| match &item.kind {
+        ItemKind::Proof(proof) => Some((("the reduction ", proof.name), &item.place)),
+        _ => None,
+    });
+    let mut errors = Diagnostics::default();
+    let mut first = FxHashMap::<_, &Place>::default();
+    for (key @ (kind, name), place) in definitions.chain(proofs) {
+        budget.tick()?;
+        match first.entry(key) {
+            Entry::Vacant(vacant) => _ = vacant.insert(place),
+            Entry::Occupied(_) if errors.len() >= limits::ERRORS => break,
+            Entry::Occupied(earlier) => {
+                let message = format!("{kind}{} is defined twice", quoted(name.as_str()));
+                let error = Diagnostics::error(place, message);
+                errors.extend(error.with_related(earlier.get(), "first defined here"));
+            }
+        }
+    }
+    Ok(errors)
+}

@@ -1,0 +1,100 @@
+//! What reading a source gives.
+
+use std::path::PathBuf;
+
+use lazyrun_term::{Budget, Definition, Limit, Term, Type};
+
+use crate::table::{EntryId, Table};
+use crate::{Diagnostics, Numerals, Place, Proof};
+
+/// The statements of a source, with every name resolved.
+#[derive(Clone, Debug, Default)]
+pub struct Script {
+    /// What there is to do, in order. Definitions and `use` have done their work already.
+    pub statements: Vec<Statement>,
+    /// Warnings and notes.
+    pub notes: Diagnostics,
+    /// Every file that was read, `use`d ones too.
+    pub files: Vec<PathBuf>,
+    /// What follows the term of a BLC file, as if it stood first on standard input.
+    pub stream_input: Vec<u8>,
+    /// The unit of `stream_input`, if the source was BLC.
+    pub stream_unit: Option<StreamUnit>,
+    pub(crate) table: Table,
+    pub(crate) visible: Vec<EntryId>,
+    pub(crate) numerals: Numerals,
+}
+
+impl Script {
+    /// The definitions in sight, the script's own before those it uses, each as a query of its
+    /// name alone would see it. One whose literal is too large for that is left out.
+    pub fn definitions(&self, budget: &Budget) -> Result<Vec<Definition>, Limit> {
+        let mut definitions = Vec::with_capacity(self.visible.len());
+        for &id in &self.visible {
+            match self.table.definition(id, self.numerals, budget) {
+                Ok(definition) => definitions.push(definition),
+                Err(failure) => failure.limit().map_or(Ok(()), Err)?,
+            }
+        }
+        Ok(definitions)
+    }
+}
+
+/// What one byte of the input behind a BLC term holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StreamUnit {
+    /// The file was text: each byte is a character such as `0` or `1`, whose lowest bit counts.
+    Bits,
+    /// The file was packed.
+    Bytes,
+}
+
+/// One thing to do.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// Where it stands.
+    pub place: Place,
+    /// As written, without comments, on one line.
+    pub text: String,
+    /// What it asks for.
+    pub kind: StatementKind,
+}
+
+/// What a statement asks for.
+#[derive(Clone, Debug)]
+pub enum StatementKind {
+    /// `term` or `term : type`
+    Query {
+        /// The term to evaluate.
+        term: Term,
+        /// The type at which its η-long form is wanted.
+        at_type: Option<Type>,
+    },
+    /// `assert left = right` or `assert left /= right`
+    Assert {
+        /// The term before the sign.
+        left: Term,
+        /// The term after it.
+        right: Term,
+        /// The sign.
+        relation: Relation,
+    },
+    /// `:set option value`. Reading has already obeyed `numerals` and `syntax`.
+    Set {
+        /// The option's name.
+        option: String,
+        /// The rest of the line.
+        value: String,
+    },
+    /// An `eval` or `conf` block.
+    Proof(Proof),
+}
+
+/// What an assertion claims of its two terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// `=`: they are convertible.
+    Equal,
+    /// `/=`: they are not.
+    Different,
+}

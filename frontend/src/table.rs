@@ -1,0 +1,249 @@
+//! Every definition read so far, linked, and made into terms on demand.
+//!
+//! A definition's literals mean what the query's do, so it has one instance for each [`Mode`].
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use lazyrun_term::{Budget, Definition, Limit, Name, Term, Traits};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::build::{Builder, Mode};
+use crate::code::{Code, Node};
+use crate::place::File;
+use crate::{Diagnostics, Numerals, Place};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct EntryId(usize);
+
+/// A definition as the parser gives it.
+pub(crate) struct Written {
+    pub(crate) name: Name,
+    /// Where the name stands.
+    pub(crate) place: Place,
+    pub(crate) text: String,
+    pub(crate) code: Code,
+}
+
+struct Entry {
+    written: Written,
+    group: Group,
+    instances: [OnceLock<Definition>; 3],
+}
+
+/// What holds for all the definitions that reach each other.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    /// Greater than that of every group it reaches.
+    rank: usize,
+    is_cycle: bool,
+    reach: Reach,
+}
+
+/// What some code holds, itself or through definitions.
+#[derive(Clone, Copy, Default)]
+struct Reach {
+    builtins: bool,
+    literals: bool,
+}
+
+/// Entries are only ever added, so an earlier definition keeps its meaning. Clones share them.
+#[derive(Clone, Default)]
+pub(crate) struct Table {
+    entries: Vec<Arc<Entry>>,
+}
+
+impl Table {
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.entries.truncate(length);
+    }
+
+    pub(crate) fn written(&self, id: EntryId) -> &Written {
+        &self.entries[id.0].written
+    }
+
+    /// The ids that the next definitions will get.
+    pub(crate) fn next_ids(&self) -> impl Iterator<Item = EntryId> + use<> {
+        (self.len()..).map(EntryId)
+    }
+
+    /// Adds linked definitions, which may use each other in any order.
+    pub(crate) fn add(&mut self, definitions: Vec<Written>, budget: &Budget) -> Result<(), Limit> {
+        let first = self.len();
+        let mut uses = DiGraph::<(), ()>::with_capacity(definitions.len(), 0);
+        definitions.iter().for_each(|_| _ = uses.add_node(()));
+        for (user, definition) in definitions.iter().enumerate() {
+            budget.spend(definition.code.len() as u64)?;
+            for used in used_by(&definition.code).filter_map(|id| id.0.checked_sub(first)) {
+                uses.add_edge(NodeIndex::new(user), NodeIndex::new(used), ());
+            }
+        }
+        let mut groups = vec![Group::default(); definitions.len()];
+        for (position, members) in kosaraju_scc(&uses).into_iter().enumerate() {
+            budget.spend(members.len() as u64)?;
+            let codes = members.iter().map(|member| &definitions[member.index()].code);
+            let reach = Reach::of(codes, |id| match id.0.checked_sub(first) {
+                Some(new) => groups[new].reach,
+                None => self.entries[id.0].group.reach,
+            });
+            let is_cycle = members.len() > 1 || uses.contains_edge(members[0], members[0]);
+            let group = Group { rank: first + position, is_cycle, reach };
+            members.iter().for_each(|member| groups[member.index()] = group);
+        }
+        for (written, group) in definitions.into_iter().zip(groups) {
+            budget.tick()?;
+            self.entries.push(Arc::new(Entry { written, group, instances: Default::default() }));
+        }
+        Ok(())
+    }
+
+    /// Adds a definition whose term exists already.
+    pub(crate) fn add_term(&mut self, written: Written, term: Term) -> EntryId {
+        let traits = term.reachable_traits(&Budget::unlimited()).unwrap_or_default();
+        let reach = Reach { builtins: traits.contains(Traits::BUILTIN), literals: false };
+        let group = Group { rank: self.len(), is_cycle: false, reach };
+        let entry = Entry { written, group, instances: Default::default() };
+        entry.keep(Mode::Church, Definition::abbreviation(entry.written.name, term));
+        self.entries.push(Arc::new(entry));
+        EntryId(self.len() - 1)
+    }
+
+    /// What literals mean in a query made of these terms.
+    pub(crate) fn mode<'a>(
+        &self,
+        numerals: Numerals,
+        codes: impl IntoIterator<Item = &'a Code>,
+    ) -> Mode {
+        let reach = || Reach::of(codes, |id| self.entries[id.0].group.reach);
+        match numerals {
+            Numerals::Int => Mode::Int,
+            Numerals::Church => Mode::Church,
+            Numerals::Scott => Mode::Scott,
+            Numerals::Auto => match reach() {
+                Reach { builtins: true, .. } => Mode::Int,
+                _ => Mode::Church,
+            },
+        }
+    }
+
+    /// The term of linked code from `file`.
+    pub(crate) fn term(
+        &self,
+        code: &[Node],
+        file: &Arc<File>,
+        mode: Mode,
+        budget: &Budget,
+    ) -> Result<Term, Diagnostics> {
+        self.instantiate(code, mode, budget)?;
+        Builder { file, mode, definition: &|id| self.instance(id, mode), budget }.build(code)
+    }
+
+    /// A definition as a query of its name alone sees it.
+    pub(crate) fn definition(
+        &self,
+        id: EntryId,
+        numerals: Numerals,
+        budget: &Budget,
+    ) -> Result<Definition, Diagnostics> {
+        let query = vec![Node::Defined(id)];
+        let mode = self.mode(numerals, [&query]);
+        self.instantiate(&query, mode, budget)?;
+        Ok(self.instance(id, mode))
+    }
+
+    fn instance(&self, id: EntryId, mode: Mode) -> Definition {
+        self.entries[id.0].instance(mode).get().expect("groups are built in rank order").clone()
+    }
+
+    /// Makes the instances of all that the code reaches.
+    fn instantiate(&self, code: &[Node], mode: Mode, budget: &Budget) -> Result<(), Diagnostics> {
+        let mut missing = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![code];
+        while let Some(code) = pending.pop() {
+            budget.spend(code.len() as u64)?;
+            for id in used_by(code) {
+                let entry = &self.entries[id.0];
+                if entry.instance(mode).get().is_none() && seen.insert(id) {
+                    missing.push((entry.group.rank, id));
+                    pending.push(&entry.written.code);
+                }
+            }
+        }
+        missing.sort_unstable();
+        for group in missing.chunk_by(|a, b| a.0 == b.0) {
+            self.instantiate_group(group.iter().map(|&(_, id)| id), mode, budget)?;
+        }
+        Ok(())
+    }
+
+    fn instantiate_group(
+        &self,
+        members: impl Iterator<Item = EntryId> + Clone,
+        mode: Mode,
+        budget: &Budget,
+    ) -> Result<(), Diagnostics> {
+        // A cycle enters the table only once all of it is tied, as a failure may come between.
+        let cycle: FxHashMap<_, _> = members
+            .clone()
+            .filter(|id| self.entries[id.0].group.is_cycle)
+            .map(|id| (id, Definition::recursive(self.written(id).name)))
+            .collect();
+        let definition = &|id| cycle.get(&id).cloned().unwrap_or_else(|| self.instance(id, mode));
+        for id in members {
+            let Written { name, place, code, .. } = self.written(id);
+            let body = Builder { file: &place.file, mode, definition, budget }.build(code)?;
+            match cycle.get(&id) {
+                Some(recursive) => recursive.tie(body),
+                None => self.entries[id.0].keep(mode, Definition::abbreviation(*name, body)),
+            }
+        }
+        cycle.into_iter().for_each(|(id, recursive)| self.entries[id.0].keep(mode, recursive));
+        Ok(())
+    }
+}
+
+impl Entry {
+    fn instance(&self, mode: Mode) -> &OnceLock<Definition> {
+        &self.instances[if self.group.reach.literals { mode as usize } else { 0 }]
+    }
+
+    fn keep(&self, mode: Mode, definition: Definition) {
+        self.instance(mode).get_or_init(|| definition);
+    }
+}
+
+impl Reach {
+    fn of<'a>(codes: impl IntoIterator<Item = &'a Code>, known: impl Fn(EntryId) -> Self) -> Self {
+        let mut reach = Self::default();
+        for &node in codes.into_iter().flatten() {
+            let more = match node {
+                Node::Defined(id) => known(id),
+                Node::Number(_) => Self { builtins: false, literals: true },
+                _ => Self { builtins: node.asks_for_integers(), literals: false },
+            };
+            reach.builtins |= more.builtins;
+            reach.literals |= more.literals;
+        }
+        reach
+    }
+}
+
+fn used_by(code: &[Node]) -> impl Iterator<Item = EntryId> {
+    code.iter().filter_map(|node| match node {
+        Node::Defined(id) => Some(*id),
+        _ => None,
+    })
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_list().entries(self.entries.iter().map(|entry| entry.written.name)).finish()
+    }
+}
