@@ -7,6 +7,14 @@
 
 mod driver;
 mod env;
+mod fresh;
+mod head;
+mod need;
+mod rknl;
 mod rule;
 
 use lazyrun_term::load;
+
+pub use head::{HEAD_ABS, HEAD_COALESCED, HEAD_PROJ, KRIVINE_SUBST};
+pub use need::NEED;
+pub use rknl::RKNL;

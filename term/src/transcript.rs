@@ -70,7 +70,7 @@ impl fmt::Display for Transcript {
                 Event::End => continue,
             };
             let decoded = line.shown_decoded.as_ref().filter(|_| formatter.alternate());
-            write!(formatter, "{label:10} {}", decoded.unwrap_or(&line.shown))?;
+            write!(formatter, "{label:11} {}", decoded.unwrap_or(&line.shown))?;
             formatter.write_char('\n')?;
         }
         match &self.result {

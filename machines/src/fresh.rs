@@ -1,0 +1,53 @@
+//! Names for the variables that a run makes, which stay the same from line to line of its trace.
+
+use lazyrun_term::{Limit, Name, Run, Term, Traits, View};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A supply of names. It does no work for a run that nobody watches.
+#[derive(Clone, Default)]
+pub(crate) struct FreshNames {
+    is_watched: bool,
+    taken: FxHashSet<Name>,
+    /// For each hint, the last subscript given out.
+    subscripts: FxHashMap<Name, u64>,
+}
+
+impl FreshNames {
+    /// Names unlike the free variables and definitions that `query` reaches.
+    pub(crate) fn for_run(query: &Term, run: &Run<'_>) -> Result<Self, Limit> {
+        let mut names = Self { is_watched: run.is_observed(), ..Self::default() };
+        if !names.is_watched {
+            return Ok(names);
+        }
+        let definitions = query.definitions(run.budget)?;
+        names.taken.extend(definitions.iter().map(|definition| definition.name()));
+        let bodies = definitions.iter().map(|definition| definition.body(run.budget));
+        for term in bodies.chain([Ok(query)]) {
+            for subterm in term?.subterms_with(Traits::FREE) {
+                run.budget.tick()?;
+                if let View::Free(name) = subterm.view() {
+                    names.taken.insert(name);
+                }
+            }
+        }
+        Ok(names)
+    }
+
+    /// `x` the first time, then `x₁`, `x₂` and so on.
+    #[inline]
+    pub(crate) fn like(&mut self, hint: Name) -> Name {
+        let mut name = hint;
+        while self.is_watched && !self.taken.insert(name) {
+            let subscript = self.subscripts.entry(hint).or_default();
+            *subscript += 1;
+            name = Name::new(&format!("{hint}{}", in_digits(*subscript, "₀₁₂₃₄₅₆₇₈₉")));
+        }
+        name
+    }
+}
+
+/// A number written with ten other `digits`, such as subscripts.
+pub(crate) fn in_digits(number: u64, digits: &str) -> String {
+    let plain = number.to_string();
+    plain.bytes().filter_map(|digit| digits.chars().nth(usize::from(digit - b'0'))).collect()
+}

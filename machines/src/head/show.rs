@@ -1,0 +1,125 @@
+//! Commands in the notation of each figure, and the top-level terms of figures 9 and 15.
+
+use lazyrun_term::{
+    Budget, Column, Control, Level, Limit, Precedence, Printer, Run, State, Stop, Term, Text,
+    Traits,
+};
+
+use super::{Command, Projection, Variant, sides};
+use crate::fresh::in_digits;
+
+impl State for Command {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        let mut text = Text::with_width(width);
+        text.push("⟨");
+        self.write(&self.closed_term(budget)?, Precedence::Open, &mut text, width, budget)?;
+        text.push(" ‖ ");
+        let mut coterm = &self.coterm;
+        while !text.is_cut()
+            && let Ok((argument, rest)) = sides(Control::Push, coterm)
+        {
+            self.write(argument, Precedence::Application, &mut text, width, budget)?;
+            text.push(" · ");
+            coterm = rest;
+        }
+        if let Some(stuck) = Projection::of(coterm) {
+            text.push(&self.spell(stuck, width));
+        }
+        text.push("⟩");
+        Ok(vec![Column { heading: "", text }])
+    }
+
+    fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
+        self.clone().unwind(&mut Run::new(budget)).map(Some)
+    }
+
+    fn show_decoded(&self, width: usize, budget: &Budget) -> Result<Option<Text>, Stop> {
+        let printer = Printer::new(budget).width(width);
+        if matches!(self.variant, Variant::Weak | Variant::Naming) {
+            return Ok(self.decode(budget)?.map(|term| printer.print(&term)).transpose()?);
+        }
+        let (mut term, mut coterm) = (self.closed_term(budget)?, &self.coterm);
+        while let Ok((argument, rest)) = sides(Control::Push, coterm) {
+            budget.tick()?;
+            (term, coterm) = (Term::app(term, argument.clone()), rest);
+        }
+        let depth = Projection::of(coterm).map_or(0, Projection::splits);
+        let is_unary = self.variant == Variant::Projecting;
+        let index = |level: Level| match level.into() {
+            Projection::Car(count) if is_unary => nested("succ(", count, "zero", width),
+            Projection::Car(count) => count.to_string(),
+            stuck => self.spell(stuck, width),
+        };
+        let mut text = Text::with_width(width);
+        text.push(&match is_unary {
+            true => "λ. ".repeat(width.min(depth as usize)),
+            false => format!("λ{}. ", superscript(depth)),
+        });
+        printer.levels(&index).write(&term, &mut text)?;
+        Ok(Some(text))
+    }
+}
+
+impl Command {
+    fn write(
+        &self,
+        term: &Term,
+        precedence: Precedence,
+        text: &mut Text,
+        width: usize,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let printer = Printer::new(budget).precedence(precedence);
+        if self.variant != Variant::Naming {
+            return printer.levels(&|level| self.spell(level.into(), width)).write(term, text);
+        }
+        // As free variables, the names are kept clear of the term's own binders.
+        let named = term.rewrite_everywhere(budget, |term| {
+            Ok::<_, Limit>(match Projection::of(term) {
+                Some(Projection::Car(depth)) => {
+                    Some(Term::free(self.binders[depth as usize].shown))
+                }
+                _ => (!term.traits().contains(Traits::LEVEL)).then(|| term.clone()),
+            })
+        })?;
+        printer.write(&named, text)
+    }
+
+    /// Right in its first `width` characters.
+    fn spell(&self, projection: Projection, width: usize) -> String {
+        match (self.variant, projection) {
+            (Variant::Coalescing, Projection::Car(n)) => format!("pick{}(tp)", superscript(n)),
+            (Variant::Coalescing, Projection::Cdr(n)) => format!("drop{}(tp)", superscript(n)),
+            (Variant::Naming, Projection::Cdr(n)) => {
+                let binders = self.binders[..n as usize].iter().rev().take(width);
+                let opened: Vec<_> =
+                    binders.map(|binder| format!("Abs({}, ", binder.shown)).collect();
+                format!("{}tp{}", opened.concat(), ")".repeat(opened.len()))
+            }
+            (_, Projection::Car(n)) => format!("car({})", nested("cdr(", n, "tp", width)),
+            (_, Projection::Cdr(n)) => nested("cdr(", n, "tp", width),
+        }
+    }
+}
+
+fn nested(opening: &str, times: u32, core: &str, width: usize) -> String {
+    let times = width.min(times as usize);
+    format!("{}{core}{}", opening.repeat(times), ")".repeat(times))
+}
+
+fn superscript(number: u32) -> String {
+    in_digits(number.into(), "⁰¹²³⁴⁵⁶⁷⁸⁹")
+}
+
+/// The term that reading back ends in.
+pub(super) struct Finished<'a>(pub(super) &'a Term);
+
+impl State for Finished<'_> {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        Ok(vec![Column { heading: "", text: Printer::new(budget).width(width).print(self.0)? }])
+    }
+
+    fn decode(&self, _budget: &Budget) -> Result<Option<Term>, Stop> {
+        Ok(Some(self.0.clone()))
+    }
+}

@@ -1,0 +1,109 @@
+//! The term with its explicit substitutions, and its next redex marked.
+
+use std::mem;
+
+use lazyrun_term::calculus::Calculus;
+use lazyrun_term::{
+    Budget, Column, Level, Limit, Name, Notation, Printer, State, Stop, Term, Traits, View,
+};
+use rustc_hash::FxHashMap;
+
+use super::{Frame, Layer, Place, Split};
+
+impl State for Split {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        let text = Printer::new(budget).width(width).print(&self.plugged(budget)?)?;
+        Ok(vec![Column { heading: "", text }])
+    }
+
+    fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
+        Ok(Some(self.result(budget)?))
+    }
+}
+
+/// The layers around one hole, outermost first: a term, and its variable if it is substituted.
+#[derive(Default)]
+struct Region {
+    layers: Vec<(Place, Term, Option<Name>)>,
+    /// The substitutions around the hole, also those of the regions outside.
+    depth: Level,
+}
+
+impl Region {
+    fn plug(self, hole: Term, redex: Option<Place>) -> Term {
+        self.layers.into_iter().rfold(hole, |inner, (place, term, variable)| {
+            let whole = match variable {
+                Some(name) => Term::op(Notation::Substitution, [Term::lam(name, inner), term]),
+                None => Term::app(inner, term),
+            };
+            if redex == Some(place) { whole.focused() } else { whole }
+        })
+    }
+}
+
+impl Split {
+    fn plugged(&self, budget: &Budget) -> Result<Term, Limit> {
+        let (redex, mut holes) = (self.redex(), self.holes());
+        let mut levels = FxHashMap::<Level, Level>::default();
+        let (mut region, mut outer_regions) = (Region::default(), Vec::new());
+        for (place, layer) in self.context.layers() {
+            let depth = region.depth;
+            let bound = |term| with_indices(term, &levels, depth, budget);
+            match layer {
+                Layer::Opening => {
+                    outer_regions.push(mem::replace(&mut region, Region { layers: vec![], depth }));
+                }
+                Layer::Argument(argument) => region.layers.push((place, bound(argument)?, None)),
+                Layer::Substitution(substitution) => {
+                    let value = match holes.remove(&place) {
+                        Some(hole) => {
+                            let hole = with_indices(&hole, &levels, depth, budget)?;
+                            let outer = outer_regions.pop().expect("a demand has its opening");
+                            mem::replace(&mut region, outer).plug(hole, redex)
+                        }
+                        None => bound(&substitution.value)?,
+                    };
+                    region.layers.push((place, value, Some(substitution.name)));
+                    levels.insert(place.0, region.depth);
+                    region.depth = region.depth.next();
+                }
+            }
+        }
+        let hole = with_indices(&holes[&Place::END], &levels, region.depth, budget)?;
+        Ok(region.plug(hole, redex))
+    }
+
+    /// The layer at the root of the next redex, unless that is the focus alone.
+    fn redex(&self) -> Option<Place> {
+        let waiting = self.frames.last().filter(|_| matches!(self.focus.view(), View::Lam(..)));
+        self.garbage.last().copied().or(waiting.map(|frame| match *frame {
+            Frame::Argument(place) | Frame::Demand { variable: place, .. } => place,
+        }))
+    }
+
+    /// The focus and each needed variable, by the layer that it stands just outside of.
+    fn holes(&self) -> FxHashMap<Place, Term> {
+        let is_redex = self.next_move().is_some() && self.redex().is_none();
+        let focus = if is_redex { self.focus.clone().focused() } else { self.focus.clone() };
+        let needed = self.frames.iter().filter_map(|frame| match *frame {
+            Frame::Demand { variable, occurrence, .. } => Some((occurrence, variable.to_term())),
+            Frame::Argument(_) => None,
+        });
+        needed.chain([(self.hole, focus)]).collect()
+    }
+}
+
+/// A term as it stands under `depth` substitutions, whose variables have the given levels.
+fn with_indices(
+    term: &Term,
+    levels: &FxHashMap<Level, Level>,
+    depth: Level,
+    budget: &Budget,
+) -> Result<Term, Limit> {
+    term.rewrite(budget, |term, passed| {
+        Ok(match term.view() {
+            View::Level(place) => Some(Term::var(levels[&place].index_at(Level(depth.0 + passed)))),
+            _ => (!term.traits().contains(Traits::LEVEL)).then(|| term.clone()),
+        })
+    })
+}

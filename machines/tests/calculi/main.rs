@@ -1,0 +1,62 @@
+//! The machines by substitution, the by-need calculus and RKNL, against their papers.
+
+mod control;
+mod head;
+mod need;
+mod rknl;
+
+use lazyrun_machines::{HEAD_ABS, HEAD_COALESCED, HEAD_PROJ, KRIVINE_SUBST, NEED, RKNL};
+use lazyrun_term::testing::term;
+use lazyrun_term::transcript::Transcript;
+use lazyrun_term::{Budget, Builtin, Definition, Engine, Event, Index, Limit, Run, Stop, Term};
+
+const ENGINES: [&dyn Engine; 6] =
+    [&KRIVINE_SUBST, &HEAD_PROJ, &HEAD_ABS, &HEAD_COALESCED, &NEED, &RKNL];
+
+fn result(engine: &dyn Engine, term: &Term, steps: u64) -> Result<Term, Stop> {
+    let budget = Budget::of_steps(steps);
+    Ok(engine.run(term, &mut Run::new(&budget))?.to_term(&budget)?)
+}
+
+fn rules_fired(transcript: &Transcript) -> impl Iterator<Item = &'static str> {
+    transcript.lines.iter().filter_map(|line| match line.event {
+        Event::Step(rule) => Some(rule),
+        _ => None,
+    })
+}
+
+#[test]
+fn unfolding_is_no_step_and_a_recursive_definition_stays_a_name() {
+    let stream = Definition::recursive("s".into());
+    stream.tie(Term::app(term("f"), Term::def(stream.clone())));
+    let identity = Term::def(Definition::abbreviation("I".into(), term(r"\x. x")));
+    let query = Term::app(identity, Term::def(stream));
+    for engine in &ENGINES[..5] {
+        let run = Transcript::of(*engine, &query, 100);
+        assert_eq!((run.result.unwrap().to_string().as_str(), run.counts.beta), ("f s", 1));
+    }
+    assert_eq!(result(&RKNL, &query, 100), Err(Limit::Steps.into()));
+}
+
+#[test]
+fn fix_is_taken_and_integers_are_not() {
+    for engine in ENGINES {
+        let constant = Term::op(Builtin::Fix, [term(r"\f x. x")]);
+        assert_eq!(result(engine, &constant, 100), Ok(term(r"\x. x")));
+        assert!(matches!(result(engine, &term("f 1"), 100), Err(Stop::Unsupported(_))));
+    }
+}
+
+#[test]
+fn depth_overflows_no_stack() {
+    const DEPTH: u32 = 200_000;
+    let identity = term(r"\x. x");
+    let redexes = (0..DEPTH).fold(term("z"), |inner, _| Term::app(identity.clone(), inner));
+    let spine = (0..DEPTH).fold(term("z"), |head, index| Term::app(head, Term::var(Index(index))));
+    let binders = (0..DEPTH).fold(spine, |body, _| Term::lam("x", body));
+    for engine in ENGINES {
+        assert_eq!(result(engine, &redexes, u64::MAX), Ok(term("z")));
+        assert_eq!(result(engine, &redexes, (DEPTH - 1).into()), Err(Limit::Steps.into()));
+        assert!(result(engine, &binders, u64::MAX) == Ok(binders.clone()));
+    }
+}
