@@ -6,8 +6,10 @@ mod path;
 pub mod proof;
 mod redex;
 mod reductions;
+mod sharing;
 mod tree;
 
 pub use redex::{Redex, RedexKind, redexes};
 pub use reductions::reductions;
+pub use sharing::{GRAPH, GraphReduction};
 pub use tree::Strategy;

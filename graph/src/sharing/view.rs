@@ -1,0 +1,172 @@
+//! The graph as others see it: a result, a line of a trace, a picture.
+
+use std::collections::VecDeque;
+
+use lazyrun_term::named::{Named, NamedGraph};
+use lazyrun_term::picture::{self, EdgeKind, NodeKind, Picture};
+use lazyrun_term::{
+    Budget, Column, Definition, Gap, Limit, Notation, Printer, State, Stop, Term, Traits,
+};
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use super::store::{BODY, Graph, Kind, Node, NodeId, Progress, VARIABLE};
+
+/// The characters at which a constant is cut in a picture.
+const ATOM_WIDTH: usize = 24;
+
+/// The term that a normal graph stands for.
+pub(super) fn read_back(graph: &Graph, root: NodeId, budget: &Budget) -> Result<Term, Limit> {
+    let snapshot = Snapshot { graph, whole: graph[root].part(0), redex: None };
+    snapshot.to_term(snapshot.spot(snapshot.whole), budget)
+}
+
+/// The graph between two steps.
+#[derive(Clone, Copy)]
+pub(super) struct Snapshot<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) whole: NodeId,
+    pub(super) redex: Option<NodeId>,
+}
+
+/// A node, or the mark that is printed around the next redex.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Spot {
+    Node(NodeId),
+    Mark(NodeId),
+}
+
+impl Snapshot<'_> {
+    fn spot(&self, id: NodeId) -> Spot {
+        if self.redex == Some(id) { Spot::Mark(id) } else { Spot::Node(id) }
+    }
+}
+
+/// The definition that a node is printed as, until the reducer works inside it.
+fn folded(node: &Node) -> Option<&Definition> {
+    let is_unopened = match node.kind {
+        Kind::Lam(_) => node.progress <= Progress::Evaluated,
+        _ => node.progress == Progress::Unevaluated,
+    };
+    node.definition.as_ref().filter(|_| node.is_as_written && is_unopened)
+}
+
+impl NamedGraph for Snapshot<'_> {
+    type Id = Spot;
+
+    fn node(&self, spot: Spot) -> Named<Spot> {
+        let node = match spot {
+            Spot::Node(id) => &self.graph[id],
+            Spot::Mark(id) => return Named::Op(Notation::Focus.into(), smallvec![Spot::Node(id)]),
+        };
+        let part = |position| self.spot(node.part(position));
+        match (folded(node), &node.kind) {
+            (Some(definition), _) | (_, Kind::Folded(definition)) => {
+                Named::Leaf(Term::def(definition.clone()))
+            }
+            (_, &Kind::Lam(hint)) => {
+                Named::Lam { hint, variable: part(VARIABLE), body: part(BODY) }
+            }
+            (_, Kind::App) => Named::App([part(0), part(1)]),
+            (_, Kind::Variable(_)) => Named::Variable,
+            (_, Kind::Atom(atom)) => Named::Leaf(atom.clone()),
+            (_, &Kind::Builtin(builtin)) => {
+                Named::Op(builtin.into(), node.subterms().map(|id| self.spot(id)).collect())
+            }
+            (_, Kind::Root) => unreachable!("the root is no part"),
+        }
+    }
+
+    fn is_shared(&self, spot: Spot) -> bool {
+        let (Spot::Node(id) | Spot::Mark(id)) = spot;
+        spot == self.spot(id) && self.graph[id].parents().len() > 1
+    }
+
+    fn knot(&self, (Spot::Node(id) | Spot::Mark(id)): Spot) -> Term {
+        self.graph[id].definition.clone().map_or_else(|| Term::gap(Gap::Cut), Term::def)
+    }
+}
+
+impl State for Snapshot<'_> {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        let term = self.to_lets(self.spot(self.whole), budget)?;
+        Ok(vec![Column { heading: "", text: Printer::new(budget).width(width).print(&term)? }])
+    }
+
+    fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
+        let term = Self { redex: None, ..*self }.to_term(Spot::Node(self.whole), budget)?;
+        // A cycle that has lost its definition's name is no finite term.
+        Ok((!term.traits().contains(Traits::GAP)).then_some(term))
+    }
+
+    fn picture(&self, max_nodes: usize, budget: &Budget) -> Result<Option<Picture>, Stop> {
+        let (picture, drawn, binders, waiting) = Default::default();
+        let mut painter = Painter { snapshot: self, budget, picture, drawn, binders, waiting };
+        painter.draw(self.whole)?;
+        while let Some((id, drawn)) = painter.waiting.pop_front() {
+            painter.draw_parts(id, drawn, max_nodes)?;
+        }
+        Ok(Some(painter.picture))
+    }
+}
+
+/// Draws the graph breadth first. Each occurrence of a variable gets a node of its own.
+struct Painter<'a> {
+    snapshot: &'a Snapshot<'a>,
+    budget: &'a Budget,
+    picture: Picture,
+    drawn: FxHashMap<NodeId, picture::NodeId>,
+    /// The abstraction of each variable.
+    binders: FxHashMap<NodeId, picture::NodeId>,
+    waiting: VecDeque<(NodeId, picture::NodeId)>,
+}
+
+impl Painter<'_> {
+    fn draw(&mut self, id: NodeId) -> Result<picture::NodeId, Limit> {
+        self.budget.tick()?;
+        if let Some(&drawn) = self.drawn.get(&id) {
+            return Ok(drawn);
+        }
+        let node = &self.snapshot.graph[id];
+        let (kind, label) = match &node.kind {
+            Kind::Variable(name) => {
+                let occurrence = self.picture.add_node(NodeKind::Variable, name.as_str());
+                self.picture.add_edge(occurrence, self.binders[&id], EdgeKind::Binder);
+                return Ok(occurrence);
+            }
+            Kind::Lam(hint) => (NodeKind::Abstraction, format!("λ{hint}")),
+            Kind::App | Kind::Root => (NodeKind::Application, "@".to_owned()),
+            Kind::Builtin(builtin) => (NodeKind::Operator, builtin.symbol().to_owned()),
+            Kind::Folded(definition) => (NodeKind::Atom, definition.name().to_string()),
+            Kind::Atom(atom) => {
+                (NodeKind::Atom, Printer::new(self.budget).width(ATOM_WIDTH).print(atom)?.into())
+            }
+        };
+        let drawn = self.picture.add_node(kind, label);
+        self.picture.node_mut(drawn).name = node.definition.as_ref().map(Definition::name);
+        self.picture.node_mut(drawn).is_active = self.snapshot.redex == Some(id);
+        if kind == NodeKind::Abstraction {
+            self.binders.insert(node.part(VARIABLE), drawn);
+        }
+        self.drawn.insert(id, drawn);
+        self.waiting.push_back((id, drawn));
+        Ok(drawn)
+    }
+
+    /// Draws the parts of a node, or turns it into a gap if they do not all fit.
+    fn draw_parts(&mut self, id: NodeId, from: picture::NodeId, most: usize) -> Result<(), Limit> {
+        let node = &self.snapshot.graph[id];
+        let new = node.subterms().filter(|part| !self.drawn.contains_key(part)).count();
+        if new > 0 && self.picture.nodes.len() + new > most {
+            let gap = self.picture.node_mut(from);
+            (gap.kind, gap.label) = (NodeKind::Gap, "…".to_owned());
+            self.picture.cut_at = Some(most);
+            return Ok(());
+        }
+        for part in node.subterms() {
+            let to = self.draw(part)?;
+            self.picture.add_edge(from, to, EdgeKind::Part);
+        }
+        Ok(())
+    }
+}
