@@ -6,8 +6,9 @@
 //! (↑r) S     →a  ↑(r ↓S)            ↓↑r       →d  r
 //! ```
 //!
-//! A meta-level term is a [`Term`] whose levels and free variables stand for `↑x`, so `⟦r⟧↑` is `r`
-//! itself. Nothing is rewritten under a meta-level abstraction, so none has a loose index.
+//! A meta-level term is a [`Term`] whose loose indices and free variables stand for `↑x`. So `⟦r⟧↑`
+//! is `r` itself, and `R[X := ↑x]` is `R`. Before a term is substituted, its loose indices become
+//! levels, which need no renumbering.
 
 mod show;
 
@@ -89,13 +90,12 @@ impl Calculus for Rewriting {
             View::Op(..) => return Err(Stop::lacks("this notation")),
             View::Lam(hint, body) => match self.arguments.pop() {
                 // (λX. R) S →β R[X := S]
-                Some(argument) => body.instantiate(&argument, budget)?,
+                Some(argument) => self.substitute(body, &argument, budget)?,
                 // ↓(λX. R) →d λx. ↓R[X := ↑x]
                 None => {
-                    let variable = Term::level(self.depth);
                     self.context.push(Frame::Body(hint));
                     self.depth = self.depth.next();
-                    body.instantiate(&variable, budget)?
+                    body.clone()
                 }
             },
             // (↑r) S →a ↑(r ↓S)
@@ -131,6 +131,15 @@ impl Rewriting {
         };
         start.enter(term.clone(), budget)?;
         Ok(start)
+    }
+
+    /// `R[X := S]`, without loose indices.
+    fn substitute(&self, body: &Term, argument: &Term, budget: &Budget) -> Result<Term, Limit> {
+        let level = |index| Term::level(Level(self.depth.0 - 1 - index));
+        let argument = argument.map_loose::<Limit>(budget, |index, _| Ok(level(index.0)))?;
+        body.map_loose(budget, |index, _| {
+            Ok(index.0.checked_sub(1).map_or_else(|| argument.clone(), level))
+        })
     }
 
     /// The `x` of `↑x`, where the redex is.

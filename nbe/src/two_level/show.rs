@@ -74,6 +74,7 @@ impl Writer<'_> {
         memory::deep(|| {
             Ok(match term.view() {
                 View::Level(level) => up(Term::var(level.index_at(Level(self.depth.0 + binders)))),
+                View::Var(index) if index.0 >= binders => up(term.clone()),
                 View::Free(_) => up(term.clone()),
                 View::Lam(hint, body) => Term::lam(capital(hint), self.meta(body, binders + 1)?),
                 _ => {
