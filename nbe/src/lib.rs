@@ -1,9 +1,27 @@
 //! Internal to `lazyrun`: normalisation by evaluation.
+//!
+//! [`Nbe`] is the fast lazy runtime. `compile` turns terms into `code`, which a `machine` runs on
+//! its `heap`; `quote`, `convert`, `bohm` and `stream` drive the machine.
 
+mod bohm;
+mod code;
+mod compact;
+mod compile;
+mod convert;
+mod engine;
 mod eta;
+mod heap;
+mod innermost;
+mod machine;
+mod object;
+mod quote;
+mod stream;
 mod two_level;
 mod types;
 
+pub use bohm::{BadPath, BohmCut, CutPath};
+pub use engine::Nbe;
 pub use eta::{eta_long, eta_reduce};
+pub use stream::{Io, StreamError};
 pub use two_level::TWO_LEVEL;
 pub use types::{Clash, TypeError, principal_type};

@@ -1,0 +1,156 @@
+//! A program as a tree of blocks, whose variables are not yet given a place.
+
+use std::ops::Range;
+
+use lazyrun_term::{BinaryOp, Builtin, Name, Term};
+
+use crate::object::Frame;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Var(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct BlockId(pub(super) u32);
+
+impl Var {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl BlockId {
+    /// Stands around all blocks, and owns the definitions and constants.
+    pub(super) const TOP: Self = Self(0);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub(super) struct Variable {
+    /// The block that binds it.
+    pub(super) owner: BlockId,
+    pub(super) value: Value,
+}
+
+pub(super) enum Value {
+    /// No code refers to it, so it is never built.
+    Unused,
+    Parameter(Name),
+    /// A constant or a free variable.
+    Leaf(Term),
+    Closure(BlockId),
+    Cons([Var; 2]),
+    /// `[count, f, x]`: `f` applied so many times to `x`.
+    Iterate([Var; 3]),
+    Binary(BinaryOp, [Var; 2]),
+}
+
+impl Value {
+    /// The variables that it holds, if it is an object but no closure.
+    pub(super) fn fields(&self) -> &[Var] {
+        match self {
+            Self::Cons(fields) | Self::Binary(_, fields) => fields,
+            Self::Iterate(fields) => fields,
+            Self::Unused | Self::Parameter(_) | Self::Leaf(_) | Self::Closure(_) => &[],
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Thunk,
+    Function,
+    /// Holds what the two branches of an `if` or `case` use. They are the next two blocks.
+    Selector(Builtin),
+    /// Runs on the fields of its selector.
+    Branch,
+}
+
+pub(super) struct Block {
+    pub(super) kind: Kind,
+    pub(super) parent: BlockId,
+    /// The variable that holds its closure.
+    pub(super) variable: Var,
+    /// Whether it runs at most once, so that its closed thunks can be static.
+    pub(super) runs_once: bool,
+    pub(super) parameters: Range<u32>,
+    /// The β steps that the compiler has made in its body.
+    pub(super) beta: u32,
+    pub(super) delta: u32,
+    /// Its part of [`Ir::pushes`].
+    pub(super) pushes: Range<u32>,
+    pub(super) head: Option<Var>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Push {
+    Argument(Var),
+    Frame(Frame, Option<Var>),
+}
+
+impl Push {
+    pub(super) fn variable(self) -> Option<Var> {
+        match self {
+            Self::Argument(variable) => Some(variable),
+            Self::Frame(_, payload) => payload,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Ir {
+    pub(super) variables: Vec<Variable>,
+    /// Each block comes after the one around it.
+    pub(super) blocks: Vec<Block>,
+    pub(super) pushes: Vec<Push>,
+    /// Each mention of a variable, with the block that makes it.
+    pub(super) uses: Vec<(Var, BlockId)>,
+    pub(super) roots: Vec<Var>,
+    pub(super) has_cycles: bool,
+}
+
+impl Ir {
+    pub(super) fn variable(&self, variable: Var) -> &Variable {
+        &self.variables[variable.index()]
+    }
+
+    pub(super) fn block(&self, block: BlockId) -> &Block {
+        &self.blocks[block.index()]
+    }
+
+    /// The block whose closure `block` runs on: for a branch, its selector.
+    pub(super) fn closure_of(&self, block: BlockId) -> BlockId {
+        if self.block(block).kind == Kind::Branch { self.block(block).parent } else { block }
+    }
+}
+
+/// Items sorted into numbered groups.
+pub(super) struct Groups<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Groups<T> {
+    /// Each pair is a group below `groups` and an item. Items keep their order.
+    pub(super) fn new(groups: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; groups + 2];
+        let mut items = Vec::with_capacity(pairs.size_hint().0);
+        for (group, item) in pairs.clone() {
+            starts[group + 2] += 1;
+            items.push(item);
+        }
+        for group in 2..starts.len() {
+            starts[group] += starts[group - 1];
+        }
+        for (group, item) in pairs {
+            items[starts[group + 1] as usize] = item;
+            starts[group + 1] += 1;
+        }
+        Self { starts, items }
+    }
+
+    pub(super) fn get(&self, group: usize) -> &[T] {
+        &self.items[self.starts[group] as usize..self.starts[group + 1] as usize]
+    }
+}

@@ -1,0 +1,253 @@
+//! The heap: `[statics | old objects | room for survivors | nursery]`, in one array of words.
+//!
+//! The nursery lies last, so one signed comparison tells a young address from an old one and from
+//! raw data. It is empty after every collection, and so can be moved and resized freely.
+
+#![allow(unsafe_code)]
+
+mod area;
+mod collect;
+#[cfg(target_os = "linux")]
+mod mapping;
+mod statics;
+
+use lazyrun_term::{Budget, Integer, Limit, memory};
+
+pub(crate) use area::Area;
+
+use crate::code::Program;
+use crate::object::{RAW, Ref, header};
+
+/// The sizes of the nursery, in words.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Nursery {
+    /// At the start, so that a small query touches little memory.
+    pub(crate) first: usize,
+    /// In the long run, while few objects survive.
+    pub(crate) usual: usize,
+    /// While many survive.
+    pub(crate) largest: usize,
+}
+
+/// Room for what the machine allocates between two checks, apart from a block's own objects.
+const SPARE_WORDS: usize = 128;
+/// So many bytes of big integers are made between two collections, at least.
+const BIG_BYTES: u64 = 4 << 20;
+
+pub(crate) struct Heap {
+    pub(crate) words: Area,
+    /// Where the nursery starts.
+    pub(crate) young: usize,
+    /// Where the next object goes.
+    pub(crate) next: usize,
+    /// Once `next` is past this, it is time to collect. There is still room for any one block.
+    pub(crate) limit: usize,
+    /// Old thunks that have been updated since the last collection.
+    pub(crate) remembered: Vec<u32>,
+    statics_end: usize,
+    old_end: usize,
+    /// How much survived the last major collection.
+    live: usize,
+    sizes: Nursery,
+    nursery: usize,
+    slack: usize,
+    bigs: Bigs,
+    /// Where a major collection gathers the survivors.
+    spare: Area,
+}
+
+/// The integers too large for an object: the static ones, then the old, then the young.
+struct Bigs {
+    table: Vec<Integer>,
+    statics: usize,
+    old: usize,
+    young_bytes: u64,
+    old_bytes: u64,
+    live_bytes: u64,
+}
+
+impl Heap {
+    pub(crate) fn new(
+        program: &mut Program,
+        sizes: Nursery,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        let (statics, table) =
+            (std::mem::take(&mut program.statics), std::mem::take(&mut program.bigs));
+        let count = table.len();
+        let mut heap = Self {
+            words: Area::default(),
+            young: 0,
+            next: 0,
+            limit: 0,
+            remembered: Vec::new(),
+            statics_end: statics.len(),
+            old_end: statics.len(),
+            live: 0,
+            sizes,
+            nursery: sizes.first,
+            // A stuck `if` copies its selector twice, and so does marking two functions.
+            slack: program.allocation.max(2 * program.largest_object) + SPARE_WORDS,
+            bigs: Bigs {
+                table,
+                statics: count,
+                old: count,
+                young_bytes: 0,
+                old_bytes: 0,
+                live_bytes: 0,
+            },
+            spare: Area::default(),
+        };
+        heap.place_nursery(budget)?;
+        heap.words[..statics.len()].copy_from_slice(&statics);
+        Ok(heap)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_full(&self) -> bool {
+        self.next > self.limit
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_static(&self, object: Ref) -> bool {
+        (object.0 as usize) < self.statics_end
+    }
+
+    #[inline(always)]
+    pub(crate) fn header(&self, object: Ref) -> u32 {
+        self.words[object.0 as usize]
+    }
+
+    /// The field at `position`, counted from 0.
+    #[inline(always)]
+    pub(crate) fn field(&self, object: Ref, position: usize) -> u32 {
+        self.words[object.0 as usize + 1 + position]
+    }
+
+    /// Overwrites a field with raw data, which needs no write barrier.
+    #[inline(always)]
+    pub(crate) fn set_raw(&mut self, object: Ref, position: usize, data: u32) {
+        self.words[object.0 as usize + 1 + position] = RAW | data;
+    }
+
+    /// Allocates a small object. The heap must not have been full at the last check.
+    #[inline(always)]
+    pub(crate) fn allocate<const N: usize>(&mut self, words: [u32; N]) -> Ref {
+        self.words[self.next..][..N].copy_from_slice(&words);
+        self.next += N;
+        Ref((self.next - N) as u32)
+    }
+
+    /// Allocates a copy of a closure, under another header of the same size.
+    pub(crate) fn copy(&mut self, object: Ref, header: u32, size: u32) -> Ref {
+        let (from, to) = (object.0 as usize, self.next);
+        self.words.copy_within(from..from + size as usize, to);
+        self.words[to] = header;
+        self.next += size as usize;
+        Ref(to as u32)
+    }
+
+    /// Makes `object` stand for `target` from now on.
+    #[inline]
+    pub(crate) fn redirect(&mut self, object: Ref, target: Ref) {
+        self.words[object.0 as usize..][..2].copy_from_slice(&[header::INDIRECTION, target.0]);
+        if (object.0 as usize) < self.young {
+            self.remembered.push(object.0);
+        }
+    }
+
+    /// What `object` stands for, past any indirections.
+    #[inline(always)]
+    pub(crate) fn follow(&self, mut object: Ref) -> Ref {
+        while self.header(object) == header::INDIRECTION {
+            object = Ref(self.field(object, 0));
+        }
+        object
+    }
+
+    pub(crate) fn allocate_integer(&mut self, integer: Integer) -> Ref {
+        if let Some(small) = integer.to_i64() {
+            return self.allocate([header::INT, small as u32, (small >> 32) as u32]);
+        }
+        self.bigs.young_bytes += bytes_of(&integer);
+        if self.bigs.young_bytes > BIG_BYTES.max(self.nursery as u64 * 4) {
+            self.limit = 0;
+        }
+        self.bigs.table.push(integer);
+        self.allocate([header::BIG, RAW | (self.bigs.table.len() as u32 - 1)])
+    }
+
+    /// The value of a small or big integer.
+    pub(crate) fn integer(&self, object: Ref) -> Integer {
+        let first = self.field(object, 0);
+        if self.header(object) == header::BIG {
+            return self.bigs.table[(first & !RAW) as usize].clone();
+        }
+        (i64::from(self.field(object, 1)) << 32 | i64::from(first)).into()
+    }
+
+    /// Empties the nursery, and now and then the old objects' space too. `roots` are updated. After
+    /// an error the heap must not be used again.
+    pub(crate) fn collect(
+        &mut self,
+        roots: &mut [&mut [u32]],
+        program: &Program,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let root_words: usize = roots.iter().map(|roots| roots.len()).sum();
+        if self.wants_major(root_words, program, budget) {
+            self.collect_all(roots, program, budget)?;
+            self.live = self.old_end - self.statics_end;
+            self.bigs.live_bytes = self.bigs.old_bytes;
+            self.nursery = self.sizes.usual.min(4 * self.nursery).max(self.nursery / 2);
+            self.words.trim(self.old_end + 2 * self.live + 4 * (self.nursery + self.slack));
+            self.spare.trim(self.nursery);
+        } else {
+            let before = self.old_end;
+            self.collect_young(roots, program, budget)?;
+            // The longer objects are given to die, the fewer are copied.
+            let many_survive = self.old_end - before > self.nursery / 16;
+            let most = if many_survive { self.sizes.largest } else { self.sizes.usual };
+            self.nursery = (2 * self.nursery).min(most).max(self.nursery);
+        }
+        // Every collection scans all roots, which must not cost more than filling the nursery.
+        self.nursery = self.nursery.min(self.allowed_nursery(budget)).max(root_words / 8);
+        self.place_nursery(budget)
+    }
+
+    /// The largest nursery that leaves most of the memory limit to live data.
+    fn allowed_nursery(&self, budget: &Budget) -> usize {
+        let words = budget.limits().memory.map_or(u64::MAX, |bytes| bytes / 4 / 32);
+        usize::try_from(words).unwrap_or(usize::MAX).max(self.sizes.first)
+    }
+
+    fn wants_major(&self, root_words: usize, program: &Program, budget: &Budget) -> bool {
+        let old = self.old_end - self.statics_end;
+        let overhead = root_words + program.mentions.len() + program.blocks.len();
+        // While little is old, collecting it all is cheap, and keeps a dead old thunk from
+        // dragging a whole stream out of the nursery.
+        let is_cheap = old + overhead < self.nursery / 32;
+        let has_grown = old > 3 * self.live + overhead + self.nursery / 2;
+        let bigs_have_grown = self.bigs.old_bytes > 2 * self.bigs.live_bytes + BIG_BYTES;
+        let is_last_chance = || {
+            let copy = 4 * (old + 2 * self.nursery) as u64;
+            old > self.live + self.live / 2 + self.sizes.usual
+                && budget.limits().memory.is_some_and(|limit| memory::in_use() + copy > limit)
+        };
+        is_cheap || has_grown || bigs_have_grown || is_last_chance()
+    }
+
+    fn place_nursery(&mut self, budget: &Budget) -> Result<(), Limit> {
+        let extent = self.nursery + self.slack;
+        // It stays where the cache has it, for as long as all of it could survive below it.
+        if !(self.old_end + extent..=self.old_end + 2 * extent).contains(&self.young) {
+            self.young = self.old_end + extent + extent / 4;
+        }
+        (self.next, self.limit) = (self.young, self.young + self.nursery);
+        self.words.ensure(self.young + extent, budget)
+    }
+}
+
+fn bytes_of(integer: &Integer) -> u64 {
+    integer.bits() / 8 + 64
+}

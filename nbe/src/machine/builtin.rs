@@ -1,0 +1,89 @@
+//! Built-ins beyond the inner loop's fast paths: big integers, `fix`, stuck terms and errors.
+
+use lazyrun_term::delta::{self, Decision, Shape};
+use lazyrun_term::{Builtin, Const, Stop};
+
+use super::{Machine, Value};
+use crate::code::{ARITY, BODY, SIZE};
+use crate::object::{BLANK, Frame, RAW, Ref, builtin_at, builtin_index, header};
+
+impl Machine<'_> {
+    /// Returns the current value to the built-in's frame on top of the stack.
+    pub(super) fn apply_builtin(&mut self) -> Result<(), Stop> {
+        self.make_room(&mut [])?;
+        let frame = Frame::from_word(self.stack[self.top - 2]);
+        let (payload, value) = (Ref(self.stack[self.top - 3]), self.current);
+        let (builtin, tested) = match frame {
+            Frame::Right(operator) => (Builtin::Binary(operator), [payload, value]),
+            Frame::Select => {
+                (builtin_at(self.program.word(self.heap.header(payload), ARITY)), [value; 2])
+            }
+            _ => (Builtin::Fix, [value; 2]),
+        };
+        let constants = tested.map(|value| self.constant(value));
+        let shapes = [0, 1].map(|part| self.shape(tested[part], constants[part].as_ref()));
+        let decision = delta::decide(builtin, &shapes[..builtin.tested()], self.budget)?;
+        self.pop_frame();
+        self.current = match decision {
+            Decision::Stuck => self.stuck(builtin, payload, value),
+            Decision::Value(constant) => {
+                (self.fuel, self.delta) = (self.fuel - 1, self.delta + 1);
+                match constant {
+                    Const::Int(integer) => self.heap.allocate_integer(integer),
+                    Const::Bool(true) => self.heap.allocate([header::TRUE, BLANK]),
+                    _ => self.heap.allocate([header::FALSE, BLANK]),
+                }
+            }
+            // fix f → letrec x = f x in x, where calling f pays for this step
+            Decision::Unroll => {
+                self.delta += 1;
+                self.heap.allocate([header::APPLY, value.0, self.heap.next as u32])
+            }
+            Decision::Part(_) | Decision::Unpack => unreachable!("the inner loop selects branches"),
+        };
+        Ok(())
+    }
+
+    fn stuck(&mut self, builtin: Builtin, payload: Ref, value: Ref) -> Ref {
+        let [a, b, c] = match builtin {
+            Builtin::Binary(_) => [payload.0, value.0, BLANK],
+            Builtin::If | Builtin::Case => {
+                [value.0, self.branch(payload, 0), self.branch(payload, 1)]
+            }
+            Builtin::Fix | Builtin::Cons => [value.0, BLANK, BLANK],
+        };
+        self.heap.allocate([header::STUCK, BLANK, RAW | builtin_index(builtin), a, b, c])
+    }
+
+    /// One branch of a selector, as a closure of its own.
+    fn branch(&mut self, selector: Ref, side: usize) -> u32 {
+        let word = |offset| self.program.word(self.heap.header(selector), offset);
+        let (header, size) = (word(BODY + side), word(SIZE));
+        self.heap.copy(selector, header, size).0
+    }
+
+    pub(super) fn not_a_function(&self) -> Stop {
+        delta::not_a_function(self.shape(self.current, self.constant(self.current).as_ref()))
+    }
+
+    /// The integer, Boolean or empty list that `value` is.
+    pub(crate) fn constant(&self, value: Ref) -> Option<Const> {
+        let value = self.heap.follow(value);
+        match self.heap.header(value) {
+            header::INT | header::BIG => Some(Const::Int(self.heap.integer(value))),
+            header::TRUE => Some(Const::Bool(true)),
+            header::FALSE => Some(Const::Bool(false)),
+            header::NIL => Some(Const::Nil),
+            _ => None,
+        }
+    }
+
+    fn shape<'c>(&self, value: Ref, constant: Option<&'c Const>) -> Shape<'c> {
+        match (constant, self.view(self.heap.follow(value))) {
+            (Some(constant), _) => Shape::Const(constant),
+            (_, Value::Function) => Shape::Function,
+            (_, Value::Operator(Builtin::Cons, _)) => Shape::Cons,
+            _ => Shape::Neutral,
+        }
+    }
+}

@@ -1,0 +1,327 @@
+//! The lazy machine: it evaluates an object to weak head normal form, within the budget.
+//!
+//! Read-back, conversion, Böhm trees and streams drive it. Whatever they hold across an evaluation
+//! goes on its stack or among its `held` values, where the collector finds it.
+
+mod builtin;
+mod interpret;
+mod loops;
+mod suspend;
+mod value;
+
+use lazyrun_term::{Budget, Counts, Divergence, Limit, Stop, Term};
+
+pub(crate) use value::{Value, parts_of};
+
+use crate::code::{COST, Program};
+use crate::compile::compile;
+use crate::engine::Tuning;
+use crate::heap::{Area, Heap};
+use crate::object::{BLANK, Frame, Link, Ref, header};
+use loops::Watch;
+
+/// The most steps between two looks at the budget.
+const SLICE: u64 = 1 << 16;
+/// Room for what is pushed between two checks, apart from a block's own arguments.
+const SPARE_STACK: usize = 64;
+
+/// Why the inner loop stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    /// The current object is the result.
+    Value,
+    /// The current value has met a built-in's frame, in a case that the loop does not handle.
+    Builtin,
+    /// The heap or the stack is full.
+    Room,
+    /// The current block costs more steps than were granted.
+    Fuel,
+    NotAFunction,
+    /// The current object is a black hole, or unread input.
+    Trap,
+}
+
+/// Why an evaluation hands control back.
+pub(crate) enum Pause {
+    /// It has ended.
+    Value(Ref),
+    /// It needs the input that is still unread.
+    Input,
+    /// It has been running for a while.
+    Breath,
+}
+
+pub(crate) struct Machine<'b> {
+    pub(crate) program: Program,
+    pub(crate) heap: Heap,
+    pub(crate) budget: &'b Budget,
+    /// Values that are kept alive and up to date, at first the compiled terms.
+    pub(crate) held: Vec<u32>,
+    /// The steps at which evaluation stops.
+    pub(crate) step_limit: u64,
+    stack: Area,
+    top: usize,
+    /// Where the topmost frame ends. What lies above it are arguments.
+    frame: usize,
+    stack_limit: usize,
+    /// The constants, backwards, and then the registers.
+    registers: Vec<u32>,
+    current: Ref,
+    /// The steps that have been granted, and how many of them are left.
+    granted: i64,
+    fuel: i64,
+    delta: u64,
+    watch: Watch,
+}
+
+impl<'b> Machine<'b> {
+    pub(crate) fn new(terms: &[&Term], tuning: Tuning, budget: &'b Budget) -> Result<Self, Stop> {
+        let mut program = compile(terms, tuning.closures, budget)?;
+        let heap = Heap::new(&mut program, tuning.nursery, budget)?;
+        let mut registers: Vec<_> = program.constants.iter().rev().copied().collect();
+        registers.resize(registers.len() + program.registers + 2, 0);
+        let mut machine = Self {
+            held: std::mem::take(&mut program.roots),
+            program,
+            heap,
+            budget,
+            step_limit: budget.limits().steps.unwrap_or(u64::MAX),
+            stack: Area::default(),
+            top: 0,
+            frame: 0,
+            stack_limit: 0,
+            registers,
+            current: Ref(BLANK),
+            granted: 0,
+            fuel: 0,
+            delta: 0,
+            watch: Watch::new(),
+        };
+        machine.grow_stack()?;
+        Ok(machine)
+    }
+
+    /// The β and δ steps so far.
+    pub(crate) fn steps(&self) -> u64 {
+        (self.granted - self.fuel).max(0).cast_unsigned()
+    }
+
+    /// Writes down the counts of a run that ended in `outcome`. A few cheap steps are made without
+    /// asking, so this is also where a run that has just passed its limit is stopped.
+    pub(crate) fn conclude<T, E: From<Limit>>(
+        &self,
+        outcome: Result<T, E>,
+        counts: &mut Counts,
+    ) -> Result<T, E> {
+        let limit = self.budget.limits().steps.unwrap_or(u64::MAX);
+        self.count(counts);
+        if self.steps() > limit { Err(Limit::Steps.into()) } else { outcome }
+    }
+
+    pub(crate) fn count(&self, counts: &mut Counts) {
+        let steps = self.steps().min(self.budget.limits().steps.unwrap_or(u64::MAX));
+        let delta = self.delta.min(steps);
+        counts.beta += steps - delta;
+        counts.delta += delta;
+    }
+
+    /// The weak head normal form of `value`.
+    #[inline(always)]
+    pub(crate) fn force(&mut self, value: Ref) -> Result<Ref, Stop> {
+        let value = self.heap.follow(value);
+        if self.is_value(value) {
+            return Ok(value);
+        }
+        self.begin(value, &[])?;
+        self.finish()
+    }
+
+    /// The weak head normal forms of two values.
+    #[inline(always)]
+    pub(crate) fn force_both(&mut self, left: Ref, right: Ref) -> Result<[Ref; 2], Stop> {
+        self.push(right.0)?;
+        let left = self.force(left)?;
+        let right = std::mem::replace(&mut self.stack[self.top - 1], left.0);
+        let right = self.force(Ref(right))?;
+        self.top -= 1;
+        Ok([self.heap.follow(Ref(self.stack[self.top])), right])
+    }
+
+    /// Starts to evaluate `function` on `arguments`.
+    #[inline(always)]
+    pub(crate) fn begin(&mut self, function: Ref, arguments: &[Ref]) -> Result<(), Limit> {
+        if self.top > self.stack_limit {
+            self.grow_stack()?;
+        }
+        let frame = [BLANK, Frame::Stop.word(), Link::other(self.frame).0];
+        self.stack[self.top..][..3].copy_from_slice(&frame);
+        self.top += 3;
+        self.frame = self.top;
+        for argument in arguments.iter().rev() {
+            self.stack[self.top] = argument.0;
+            self.top += 1;
+        }
+        self.current = function;
+        self.watch.forget();
+        Ok(())
+    }
+
+    /// Evaluates to the end.
+    #[inline(always)]
+    pub(crate) fn finish(&mut self) -> Result<Ref, Stop> {
+        loop {
+            if let Pause::Value(value) = self.resume()? {
+                return Ok(value);
+            }
+        }
+    }
+
+    /// Evaluates until there is something to tell.
+    #[inline(always)]
+    pub(crate) fn resume(&mut self) -> Result<Pause, Stop> {
+        loop {
+            match self.interpret() {
+                Exit::Value => {
+                    self.pop_frame();
+                    return Ok(Pause::Value(self.current));
+                }
+                exit => {
+                    if let Some(pause) = self.handle(exit)? {
+                        return Ok(pause);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn handle(&mut self, exit: Exit) -> Result<Option<Pause>, Stop> {
+        match exit {
+            Exit::Value => unreachable!("`resume` returns values itself"),
+            Exit::Builtin => self.apply_builtin()?,
+            Exit::Room => {
+                self.grow_stack()?;
+                self.make_room(&mut [])?;
+                self.budget.check()?;
+                return Ok(Some(Pause::Breath));
+            }
+            Exit::Fuel => {
+                self.refuel()?;
+                return Ok(Some(Pause::Breath));
+            }
+            Exit::NotAFunction => return Err(self.not_a_function()),
+            Exit::Trap if self.heap.header(self.current) == header::INPUT => {
+                return Ok(Some(Pause::Input));
+            }
+            Exit::Trap => return Err(Divergence::SelfDependence.into()),
+        }
+        Ok(None)
+    }
+
+    /// Grants the steps of the current block, and more unless the state is being watched.
+    fn refuel(&mut self) -> Result<(), Stop> {
+        let cost = self.program.word(self.heap.header(self.current), COST);
+        // Steps that were given back in advance may have taken the count below zero.
+        let left = self.step_limit.checked_sub_signed(self.granted - self.fuel);
+        let left = left.unwrap_or(if self.granted < self.fuel { u64::MAX } else { 0 });
+        if u64::from(cost) > left || self.steps() > self.step_limit {
+            // The first steps of the block are within the limit.
+            self.set_fuel(0);
+            self.granted += if self.is_run_limit() { left.cast_signed() } else { 0 };
+            return Err(Limit::Steps.into());
+        }
+        let unwatched = self.look_for_loop()?;
+        if unwatched > 0 {
+            self.budget.step(self.steps().saturating_sub(1))?;
+            self.budget.check()?;
+        }
+        self.set_fuel(unwatched.min(SLICE).min(left).max(cost.into()));
+        Ok(())
+    }
+
+    fn is_run_limit(&self) -> bool {
+        self.budget.limits().steps == Some(self.step_limit)
+    }
+
+    fn set_fuel(&mut self, fuel: u64) {
+        self.granted += fuel.cast_signed() - self.fuel;
+        self.fuel = fuel.cast_signed();
+    }
+
+    /// Lets the next evaluation make at most `steps` steps.
+    pub(crate) fn allow(&mut self, steps: u64) {
+        let limit = self.budget.limits().steps.unwrap_or(u64::MAX);
+        self.step_limit = self.steps().saturating_add(steps).min(limit);
+        self.set_fuel(0);
+    }
+
+    /// Collects if the heap is full, so that a few small objects can be allocated. `values` are
+    /// kept alive and up to date.
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self, values: &mut [Ref]) -> Result<(), Limit> {
+        if self.heap.is_full() { self.collect(values) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn collect(&mut self, values: &mut [Ref]) -> Result<(), Limit> {
+        let mut others: Vec<_> =
+            values.iter().chain([&self.current]).map(|value| value.0).collect();
+        let roots = &mut [&mut self.stack[..self.top], &mut self.held[..], &mut others[..]];
+        self.heap.collect(roots, &self.program, self.budget)?;
+        for (value, moved) in values.iter_mut().chain([&mut self.current]).zip(others) {
+            *value = Ref(moved);
+        }
+        self.watch.forget();
+        Ok(())
+    }
+
+    #[cold]
+    fn grow_stack(&mut self) -> Result<(), Limit> {
+        let spare = self.program.pushes + SPARE_STACK;
+        if self.top + 2 * spare >= Link::MAX_STACK {
+            return Err(Limit::Memory);
+        }
+        self.stack.ensure(self.top + 2 * spare, self.budget)?;
+        self.stack_limit = self.stack.len().min(Link::MAX_STACK) - spare;
+        Ok(())
+    }
+
+    /// Keeps a value, or raw data, on the stack between evaluations.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, word: u32) -> Result<(), Limit> {
+        if self.top > self.stack_limit {
+            self.grow_stack()?;
+        }
+        self.stack[self.top] = word;
+        self.top += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop(&mut self) -> Option<Ref> {
+        self.top = self.top.checked_sub(1)?;
+        Some(Ref(self.stack[self.top]))
+    }
+
+    /// The words on the stack.
+    pub(crate) fn height(&self) -> usize {
+        self.top
+    }
+
+    /// Pops a frame other than an update frame, and gives its kind and payload.
+    #[inline(always)]
+    fn pop_frame(&mut self) -> (Frame, Ref) {
+        self.top -= 3;
+        let &[payload, kind, link] = &self.stack[self.top..][..3] else {
+            unreachable!("three words")
+        };
+        self.frame = Link(link).below();
+        (Frame::from_word(kind), Ref(payload))
+    }
+
+    /// Puts `list` in the place of the unread input that evaluation has paused for.
+    pub(crate) fn supply(&mut self, list: Ref) {
+        self.heap.redirect(self.current, list);
+        self.watch.forget();
+    }
+}

@@ -1,0 +1,37 @@
+//! Leaving an evaluation unfinished, so that others can go on.
+
+use lazyrun_term::Limit;
+
+use super::Machine;
+use crate::object::{BLANK, Frame, Link, Ref, header};
+
+impl Machine<'_> {
+    /// Turns the evaluation that has run out of steps into a thunk. Each thunk that was waiting
+    /// becomes what remains of its work, so nothing is lost to whoever needs it next.
+    pub(crate) fn suspend(&mut self) -> Result<Ref, Limit> {
+        loop {
+            self.budget.tick()?;
+            self.make_room(&mut [])?;
+            let (current, last) = (self.current.0, self.stack[self.top - 1]);
+            if self.top > self.frame {
+                self.top -= 1;
+                self.current = self.heap.allocate([header::APPLY, current, last]);
+            } else if Link(last).is_update() {
+                (self.top, self.frame) = (self.top - 2, Link(last).below());
+                self.heap.redirect(Ref(self.stack[self.top]), self.current);
+            } else {
+                let (frame, payload) = self.pop_frame();
+                if frame == Frame::Stop {
+                    return Ok(self.current);
+                }
+                self.current = self.heap.allocate([header::deferred(frame), current, payload.0]);
+            }
+        }
+    }
+
+    /// Drops an evaluation that diverges. The thunks that waited for it diverge too, and so are
+    /// rightly left as black holes.
+    pub(crate) fn abandon(&mut self) {
+        (self.top, self.frame, self.current) = (0, 0, Ref(BLANK));
+    }
+}

@@ -1,0 +1,129 @@
+//! Reading a value back as its normal form. A value is marked with the position where it is
+//! written, and so is read only once.
+
+use lazyrun_term::{Const, Limit, Stop};
+use rustc_hash::FxHashMap;
+
+use crate::compact::{MAX_PAYLOAD, Node, NormalForm};
+use crate::machine::{Machine, Value, parts_of};
+use crate::object::{MAX_ARITY, Ref};
+
+/// So many nodes are written between two looks at the budget.
+const BATCH: usize = 1 << 12;
+
+struct Writer {
+    form: NormalForm,
+    /// Up to here, any one value can be written without a check.
+    room: usize,
+    constants: FxHashMap<Const, u32>,
+    has_references: bool,
+}
+
+/// The normal form of the term that the machine was loaded with.
+pub(crate) fn quote(machine: &mut Machine<'_>) -> Result<NormalForm, Stop> {
+    let mut form = NormalForm::default();
+    form.leaves.clone_from(&machine.program.inert);
+    let mut writer =
+        Writer { form, room: 0, constants: FxHashMap::default(), has_references: false };
+    let mut next = machine.held.pop().map(Ref);
+    while let Some(value) = next {
+        let value = machine.force(value)?;
+        next = writer.write(value, machine)?.or_else(|| machine.pop());
+    }
+    let Writer { mut form, has_references, .. } = writer;
+    form.names = std::mem::take(&mut machine.program.names);
+    form.size += form.len as u64;
+    if has_references {
+        form.measure(machine.budget)?;
+    }
+    Ok(form)
+}
+
+impl Writer {
+    /// Writes the outermost node of `value`. Gives its first part, and pushes the others.
+    #[inline(always)]
+    fn write(&mut self, value: Ref, machine: &mut Machine<'_>) -> Result<Option<Ref>, Stop> {
+        if self.form.len >= self.room {
+            self.extend(machine)?;
+        }
+        let (view, position) = (machine.view(value), self.form.len as u32);
+        let (node, first) = match view {
+            Value::Variable(binder) => (Node::Var(binder), None),
+            Value::Inert(index) => (Node::Leaf(index), None),
+            Value::Constant => (self.constant(value, machine), None),
+            _ if let Some(earlier) = machine.mark(value) => {
+                self.has_references = true;
+                (Node::Again(earlier), None)
+            }
+            Value::Application(function, argument) => {
+                machine.set_mark(value, position);
+                // Nothing looks into it again, and its parts may be long.
+                machine.heap.set_raw(value, 1, 0);
+                machine.heap.set_raw(value, 2, 0);
+                let node = match machine.view(function) {
+                    Value::Variable(binder) => Node::VarApp(binder),
+                    Value::Inert(index) => Node::LeafApp(index),
+                    _ => {
+                        machine.push(argument.0)?;
+                        self.emit(Node::App);
+                        return Ok(Some(function));
+                    }
+                };
+                self.form.size += 1;
+                (node, Some(argument))
+            }
+            Value::Operator(builtin, parts) => {
+                machine.set_mark(value, position);
+                for part in parts_of(builtin, &parts)[1..].iter().rev() {
+                    machine.push(part.0)?;
+                }
+                (Node::Operator(builtin), Some(parts[0]))
+            }
+            Value::Function => return self.function(value, machine).map(Some),
+        };
+        self.emit(node);
+        Ok(first)
+    }
+
+    fn function(&mut self, function: Ref, machine: &mut Machine<'_>) -> Result<Ref, Stop> {
+        let mut kept = [function];
+        machine.make_room(&mut kept)?;
+        let first = self.form.len as u32;
+        let function = machine.set_mark(kept[0], first);
+        machine.parameters(function).for_each(|name| self.emit(Node::Lam(name)));
+        machine.open(function, first..self.form.len as u32)
+    }
+
+    fn constant(&mut self, value: Ref, machine: &Machine<'_>) -> Node {
+        let leaves = &mut self.form.leaves;
+        let mut add = || {
+            leaves.push(machine.leaf(value));
+            leaves.len() as u32 - 1
+        };
+        // Remembering the first few thousand is enough for the Booleans and small numbers.
+        Node::Leaf(match machine.constant(value) {
+            Some(constant) if let Some(index) = self.constants.get(&constant) => *index,
+            Some(constant) if self.constants.len() < BATCH => {
+                *self.constants.entry(constant).or_insert(add())
+            }
+            _ => add(),
+        })
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, node: Node) {
+        self.form.words[self.form.len] = node.encode();
+        self.form.len += 1;
+    }
+
+    #[cold]
+    fn extend(&mut self, machine: &Machine<'_>) -> Result<(), Limit> {
+        let batch = self.form.len.clamp(32, BATCH);
+        self.room = self.form.len + batch;
+        if self.room + MAX_ARITY as usize >= MAX_PAYLOAD as usize {
+            return Err(Limit::Memory);
+        }
+        machine.budget.spend(batch as u64)?;
+        self.form.words.ensure(self.room + MAX_ARITY as usize, machine.budget)
+    }
+}

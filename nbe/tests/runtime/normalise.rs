@@ -1,0 +1,144 @@
+//! Normal forms, counts, errors and divergence.
+
+use lazyrun_term::testing::{Flavour, all_terms, seeded, terms};
+use lazyrun_term::{Gap, Limit};
+use proptest::prelude::*;
+
+use super::*;
+
+fn any_term() -> impl Strategy<Value = Term> {
+    prop_oneof![terms(Flavour::Closed), terms(Flavour::Open), terms(Flavour::Builtins)]
+}
+
+fn check_against_reference(term: &Term) {
+    let expected = reference::normalise(term);
+    for engine in ENGINES {
+        let budget = Budget::of_steps(3000);
+        let (answer, counts) = run(engine, term, &budget);
+        match &expected {
+            Ok((normal, beta)) => {
+                let found = answer.unwrap().to_term(&budget).unwrap();
+                assert_eq!(found.to_string(), normal.to_string(), "{term}");
+                assert!(counts.beta <= *beta, "{term}: {} > {beta}", counts.beta);
+            }
+            Err(error @ Stop::Error(_)) => assert_eq!(answer.err().as_ref(), Some(error), "{term}"),
+            Err(_) => assert!(counts.steps() <= 3000),
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
+
+    #[test]
+    fn agrees_with_normal_order(term in any_term()) {
+        check_against_reference(&term);
+    }
+
+    /// The compiler inlines and speculates only in code that may run more than once.
+    #[test]
+    fn agrees_with_normal_order_inside_a_function(term in any_term()) {
+        check_against_reference(&Term::lam("unused", term));
+    }
+
+    #[test]
+    fn a_run_of_exactly_the_step_limit_ends_well(term in any_term()) {
+        if let (Ok(_), counts) = run(Nbe::DEFAULT, &term, &Budget::of_steps(3000)) {
+            prop_assert!(run(Nbe::DEFAULT, &term, &Budget::of_steps(counts.steps())).0.is_ok());
+            if let Some(fewer) = counts.steps().checked_sub(1) {
+                let (answer, counts) = run(Nbe::DEFAULT, &term, &Budget::of_steps(fewer));
+                prop_assert_eq!((answer.err(), counts.steps()), (Some(Limit::Steps.into()), fewer));
+            }
+        }
+    }
+}
+
+#[test]
+fn agrees_with_normal_order_on_all_small_terms() {
+    (2..=10).flat_map(|size| all_terms(size, 0)).for_each(|term| check_against_reference(&term));
+}
+
+fn assert_normal_form(term: &Term, expected: &str) {
+    for engine in ENGINES {
+        assert_eq!(normalise(engine, term, &Budget::unlimited()).unwrap().to_string(), expected);
+    }
+}
+
+fn counts(term: &Term) -> (u64, u64) {
+    let counts = run(Nbe::DEFAULT, term, &Budget::unlimited()).1;
+    (counts.beta, counts.delta)
+}
+
+#[test]
+fn counts_are_those_of_call_by_need() {
+    assert_eq!(counts(&read(r"\x y. x")), (0, 0));
+    assert_eq!(counts(&read(r"(\x. x x) ((\y. y) (\y. y))")), (3, 0));
+    assert_eq!(counts(&read(r"(\x. * x x) (+ 1 2)")), (1, 2));
+    assert_eq!(counts(&read(r"case (Cons 1 Nil) 0 (\x xs. x)")), (0, 1));
+    assert_eq!(counts(&script(&[("a", r"(\x. x) (\y. y) b")], "f a a a")), (2, 0));
+}
+
+#[test]
+fn recursion_works_in_every_style() {
+    let body = r"(\f n. if (<= n 0) 1 (* n (f (- n 1))))";
+    let z = r"(\f. (\x. f (\v. x x v)) (\x. f (\v. x x v)))";
+    let turing = r"((\x y. y (x x y)) (\x y. y (x x y)))";
+    for fixed_point in ["fix", Y, z, turing, r"(\g. fix g)", r"(\f. (\x. x x) (\x. f (x x)))"] {
+        assert_normal_form(
+            &read(&format!("{fixed_point} {body} 25")),
+            "15511210043330985984000000",
+        );
+    }
+    let fib = ("fib", r"\n. if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))");
+    assert_normal_form(&script(&[fib], "fib 15"), "610");
+}
+
+#[test]
+fn big_integers_survive_collections() {
+    let powers = ("powers", r"\n. Cons n (powers (* n 3))");
+    let sum = ("sum", r"\n xs. case xs 0 (\y ys. if (== n 0) 0 (+ y (sum (- n 1) ys)))");
+    let query = r"(\xs. % (- (sum 300 xs) (sum 299 xs)) 1000000007) (powers 1)";
+    let expected = (0..299).fold(1_u64, |power, _| power * 3 % 1_000_000_007);
+    assert_normal_form(&script(&[powers, sum], query), &expected.to_string());
+}
+
+#[test]
+fn large_literals_count_at_run_time() {
+    assert_normal_form(&read(r"1000c (\n. + n 1) 0"), "1000");
+    assert_normal_form(&script(&[("int", r"\n. n 0 (\m. + 1 (int m))")], "int 500s"), "500");
+    assert_normal_form(&read(r"1000000000000c (\x. a) b"), "a");
+}
+
+#[test]
+fn gaps_are_inert() {
+    let gap = Term::gap(Gap::Cut);
+    assert_normal_form(&Term::app(read(r"\g. g ((\x. x) g)"), gap), "… …");
+}
+
+#[test]
+fn short_loops_and_cyclic_values_diverge() {
+    let loops = [
+        read(OMEGA),
+        read(&format!(r"\x. f ({Y} (\x. x))")),
+        read(&format!(r"{Y} (\loop a b. loop b a) p q")),
+        read(r"(\x. x x) (\x. (\y. y y) x)"),
+        read(r"fix (\x. + x 1)"),
+        script(&[("x", "x")], "x"),
+        script(&[("ones", "Cons 1 ones")], "ones"),
+        script(&[("as", r"\z. z a as")], "as"),
+        script(&[("loop", r"\n. if (< n 9) (loop (+ n 1)) (loop 5)")], "+ 1 (loop 0)"),
+    ];
+    for term in loops {
+        let (answer, _) = run(Nbe::DEFAULT, &term, &Budget::of_steps(100_000));
+        assert!(matches!(answer, Err(Stop::Diverges(_))), "{term}");
+    }
+}
+
+#[test]
+fn progress_is_not_taken_for_a_loop() {
+    let count = script(&[("count", r"\n. if (== n 0) done (count (- n 1))")], "count 200000");
+    assert_normal_form(&count, "done");
+    assert_normal_form(&read(r"20c 2c (\x. x) done"), "done");
+    let (answer, counts) = run(Nbe::DEFAULT, &read(GROWING), &Budget::of_steps(50_000));
+    assert_eq!((answer.err(), counts.beta), (Some(Limit::Steps.into()), 50_000));
+}
