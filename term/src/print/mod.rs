@@ -1,12 +1,14 @@
 //! Printing terms with names, so that they read back as α-equal terms.
 
 mod binder;
+mod head_tree;
 mod layout;
 mod scope;
 
 use std::fmt;
 
 use crate::{Budget, Level, Limit, Name, Term, Text};
+pub use head_tree::{HeadNode, HeadSort};
 use layout::Layout;
 use scope::Scope;
 
