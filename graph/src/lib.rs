@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod draw;
 mod path;
 pub mod proof;
 mod redex;
