@@ -3,6 +3,7 @@
 use lazyrun_term::{Answer, Budget, Event, Limit, Run, State, Stop, Term, memory};
 
 use crate::rule::{Rule, Tally};
+use crate::watch::{Allowance, Watch};
 
 /// What a machine did when it was asked to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,24 @@ pub(crate) trait Machine: State + Clone + Send + 'static {
 
     /// The result that a final state stands for. It may report [`Event::ReadBack`] steps.
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop>;
+
+    /// The term that the state stands for, or [`Limit::Steps`] if that is more work than allowed.
+    /// A machine that gives it is stopped when the term comes back after a β or δ step.
+    fn decode_within(&self, _allowance: &Allowance, _budget: &Budget) -> Result<Term, Limit> {
+        Err(Limit::Steps)
+    }
+}
+
+/// Asks leave before a large stack doubles, which could overshoot the memory limit at one stroke.
+#[inline]
+pub(crate) fn make_room<T>(stack: &mut Vec<T>, budget: &Budget) -> Result<(), Limit> {
+    const LARGE: usize = 1 << 16;
+    const SPARE: usize = 4;
+    if stack.len() >= LARGE && stack.capacity() - stack.len() < SPARE {
+        budget.reserve(2 * size_of_val(stack.as_slice()) as u64)?;
+        stack.reserve(SPARE);
+    }
+    Ok(())
 }
 
 /// Runs a loaded machine to its result, and leaves its counts in `run` however it ends.
@@ -48,15 +67,16 @@ fn advance<M: Machine>(
 ) -> Result<(), Stop> {
     let budget = run.budget;
     let limit = budget.limits().steps.unwrap_or(u64::MAX);
+    let mut watch = Watch::new();
     run.report(Event::Start, machine)?;
     loop {
         budget.tick()?;
         // Only trying a step tells whether a run of exactly the limit is over.
         let is_spent = tally.total() >= limit;
         let last_shown = (is_spent && run.is_observed()).then(|| Box::new(machine.clone()));
-        let event = match machine.step(budget)? {
+        match machine.step(budget)? {
             Step::Halted => return Ok(()),
-            Step::Uncounted(name) => Event::Uncounted(name),
+            Step::Uncounted(name) => run.report(Event::Uncounted(name), machine)?,
             Step::Fired(_) if is_spent => {
                 if let Some(last_shown) = last_shown {
                     *machine = *last_shown;
@@ -65,12 +85,13 @@ fn advance<M: Machine>(
             }
             Step::Fired(rule) => {
                 tally.count(rule);
-                if !run.is_observed() {
-                    continue;
+                if run.is_observed() {
+                    run.report(Event::Step(rule.name()), machine)?;
                 }
-                Event::Step(rule.name())
+                if watch.is_due(tally.total()) && rule.effect().is_some() {
+                    watch.look(tally.total(), |work| machine.decode_within(work, budget))?;
+                }
             }
-        };
-        run.report(event, machine)?;
+        }
     }
 }

@@ -18,7 +18,8 @@ pub(crate) trait Binding: Sized {
 pub(crate) struct Env<T: Binding>(Option<Arc<Link<T>>>);
 
 struct Link<T: Binding> {
-    name: Name,
+    /// `None` for a part of an assembled value, which no script has named.
+    name: Option<Name>,
     value: T,
     next: Env<T>,
     /// The environment `skip` links on. Left empty where that is `next`.
@@ -37,6 +38,17 @@ impl<T: Binding> Env<T> {
     #[inline]
     #[must_use]
     pub(crate) fn bind(self, name: Name, value: T) -> Self {
+        self.link(Some(name), value)
+    }
+
+    /// Adds a binding without a name.
+    #[must_use]
+    pub(crate) fn hold(self, value: T) -> Self {
+        self.link(None, value)
+    }
+
+    #[inline]
+    fn link(self, name: Option<Name>, value: T) -> Self {
         let (mut jump, mut skip) = (Self::EMPTY, 1);
         if let Some(first) = &self.0
             && let Some(second) = &first.far().0
@@ -50,19 +62,23 @@ impl<T: Binding> Env<T> {
     /// The value of a variable, which must be bound.
     #[inline]
     pub(crate) fn get(&self, index: Index) -> &T {
-        self.entry(index).1
+        &self.find(index).value
     }
 
     /// The written name and the value of a variable, which must be bound.
+    pub(crate) fn entry(&self, index: Index) -> (Name, &T) {
+        self.find(index).entry()
+    }
+
     #[inline]
-    pub(crate) fn entry(&self, Index(mut index): Index) -> (Name, &T) {
+    fn find(&self, Index(mut index): Index) -> &Link<T> {
         let mut link = self.first();
         while index > 0 {
             let (next, passed) =
                 if link.skip <= index { (link.far(), link.skip) } else { (&link.next, 1) };
             (link, index) = (next.first(), index - passed);
         }
-        (link.name, &link.value)
+        link
     }
 
     /// All but the innermost binding, which must exist.
@@ -75,10 +91,15 @@ impl<T: Binding> Env<T> {
         self.0.is_none()
     }
 
+    /// Whether its innermost binding has no name.
+    #[inline]
+    pub(crate) fn is_held(&self) -> bool {
+        self.0.as_ref().is_some_and(|link| link.name.is_none())
+    }
+
     /// The bindings, innermost first.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Name, &T)> {
-        iter::successors(self.0.as_deref(), |link| link.next.0.as_deref())
-            .map(|link| (link.name, &link.value))
+        iter::successors(self.0.as_deref(), |link| link.next.0.as_deref()).map(Link::entry)
     }
 
     pub(crate) fn id(&self) -> EnvId {
@@ -92,6 +113,10 @@ impl<T: Binding> Env<T> {
 }
 
 impl<T: Binding> Link<T> {
+    fn entry(&self) -> (Name, &T) {
+        (self.name.unwrap_or_else(|| "_".into()), &self.value)
+    }
+
     #[inline]
     fn far(&self) -> &Env<T> {
         if self.skip == 1 { &self.next } else { &self.jump }

@@ -15,10 +15,12 @@ pub(crate) enum Effect {
 
 /// The rules of one machine. [`rules!`] declares them.
 pub(crate) trait Rule: Copy + 'static {
-    /// Every rule, in its published order.
-    const ALL: &'static [Self];
+    const COUNT: usize;
 
-    /// Its position in [`ALL`](Self::ALL).
+    /// Every rule, in its published order.
+    fn all() -> impl Iterator<Item = Self>;
+
+    /// Its position in [`all`](Self::all).
     fn position(self) -> usize;
 
     /// Its published name.
@@ -43,7 +45,11 @@ macro_rules! rules {
         }
 
         impl $crate::rule::Rule for $rules {
-            const ALL: &'static [Self] = &[$(Self::$rule),+];
+            const COUNT: usize = [$(Self::$rule),+].len();
+
+            fn all() -> impl Iterator<Item = Self> {
+                [$(Self::$rule),+].into_iter()
+            }
 
             #[inline]
             fn position(self) -> usize {
@@ -76,7 +82,7 @@ pub(crate) struct Tally<R> {
 
 impl<R: Rule> Tally<R> {
     pub(crate) fn new() -> Self {
-        Self { fired: vec![0; R::ALL.len()], total: 0, rules: PhantomData }
+        Self { fired: vec![0; R::COUNT], total: 0, rules: PhantomData }
     }
 
     #[inline]
@@ -90,18 +96,21 @@ impl<R: Rule> Tally<R> {
         self.total
     }
 
-    /// The counts of a machine. A rule that never fired is not listed.
+    /// The counts of a machine. A rule that never fired is not listed, and rules of one name
+    /// are listed together.
     pub(crate) fn counts(&self) -> Counts {
-        let fired = || R::ALL.iter().map(|&rule| (rule, self.fired[rule.position()]));
-        let with = |effect| {
-            fired().filter(|(rule, _)| rule.effect() == Some(effect)).map(|(_, times)| times).sum()
-        };
-        let listed = fired().filter(|&(_, times)| times > 0);
-        Counts {
-            beta: with(Effect::Beta),
-            delta: with(Effect::Delta),
-            transitions: Some(self.total),
-            rules: listed.map(|(rule, times)| (rule.name(), times)).collect(),
+        let mut counts = Counts { transitions: Some(self.total), ..Counts::default() };
+        for (rule, &times) in R::all().zip(&self.fired).filter(|&(_, &times)| times > 0) {
+            match rule.effect() {
+                Some(Effect::Beta) => counts.beta += times,
+                Some(Effect::Delta) => counts.delta += times,
+                None => {}
+            }
+            match counts.rules.iter_mut().find(|(name, _)| *name == rule.name()) {
+                Some((_, namesakes)) => *namesakes += times,
+                None => counts.rules.push((rule.name(), times)),
+            }
         }
+        counts
     }
 }

@@ -15,6 +15,7 @@ mod equality;
 mod integer;
 mod lets;
 pub mod load;
+mod loose;
 pub mod memory;
 mod name;
 pub mod named;

@@ -1,0 +1,176 @@
+//! Writing down the search for a derivation: as the tree itself, and as a trace that has a line for
+//! each question `t ⇓^e ?` and one for its answer, indented by their depth in the tree.
+
+use lazyrun_term::{
+    Budget, Column, Derivation, Event, InferenceId, Limit, Run, State, Stop, Term, Text, View,
+};
+
+use super::discipline::Discipline;
+use crate::closure::Closure;
+use crate::pen::{Pen, Piece, Written, conclude, fit, line};
+
+/// Why the first goal is asked.
+pub(super) const START: &str = "start";
+/// Why the body of a function is asked for, which is the only counted step.
+pub(super) const BETA: &str = "beta";
+
+/// The levels of a trace that are drawn. A deeper line gives its depth as a number.
+const DRAWN_LEVELS: usize = 12;
+/// The room for each side of a judgement, so that the whole stays near a line's length.
+const SIDE_WIDTH: usize = Derivation::WIDTH / 2;
+
+/// An inference whose conclusion is not yet known.
+struct Open {
+    rule: &'static str,
+    /// The judgement, up to its value.
+    question: Text,
+    id: Option<InferenceId>,
+    /// How many inferences wait for it. A last premise adds none.
+    depth: usize,
+}
+
+pub(super) struct Record<'a, 'r> {
+    derivation: Option<&'a mut Derivation>,
+    run: &'a mut Run<'r>,
+    open: Vec<Open>,
+    last_line: Text,
+}
+
+impl<'a, 'r> Record<'a, 'r> {
+    pub(super) fn new(derivation: Option<&'a mut Derivation>, run: &'a mut Run<'r>) -> Self {
+        Self { derivation, run, open: Vec::new(), last_line: Text::default() }
+    }
+
+    pub(super) fn budget(&self) -> &'r Budget {
+        self.run.budget
+    }
+
+    #[inline]
+    pub(super) fn is_on(&self) -> bool {
+        self.derivation.is_some() || self.run.is_observed()
+    }
+
+    #[inline]
+    pub(super) fn count_beta(&mut self) -> Result<(), Limit> {
+        self.run.budget.step(self.run.counts.beta)?;
+        self.run.counts.beta += 1;
+        Ok(())
+    }
+
+    /// Starts an inference for `goal`.
+    #[inline]
+    pub(super) fn open<D: Discipline>(
+        &mut self,
+        reason: &'static str,
+        discipline: &D,
+        goal: &Closure<D::Binding>,
+        depth: usize,
+    ) -> Result<(), Stop> {
+        if !self.is_on() {
+            return Ok(());
+        }
+        let ask = |pen: &mut Pen<'_>| write_question(pen, discipline, goal);
+        let question = fit(SIDE_WIDTH, self.budget(), &ask)?;
+        let unanswered = || Text::from(format!("{question} ?"));
+        let id = self.derivation.as_mut().map(|derivation| derivation.open(unanswered()));
+        let event = match reason {
+            START => Some(Event::Start),
+            BETA => Some(Event::Step(BETA)),
+            // The answer follows at once.
+            _ if matches!(goal.term.view(), View::Lam(..) | View::Free(_)) => None,
+            _ => Some(Event::Uncounted(reason)),
+        };
+        if let Some(event) = event {
+            self.report(event, &|pen| ask(pen).and_then(|()| pen.sign(" ?")))?;
+        }
+        self.open.push(Open { rule: reason, question, id, depth });
+        Ok(())
+    }
+
+    /// Says by which rule the innermost open inference goes.
+    #[inline]
+    pub(super) fn name(&mut self, rule: &'static str) {
+        if let Some(open) = self.open.last_mut() {
+            open.rule = rule;
+        }
+    }
+
+    /// Concludes with `value` the innermost inference, and those of which it is the last premise.
+    #[inline]
+    pub(super) fn close<D: Discipline>(
+        &mut self,
+        discipline: &D,
+        value: &Closure<D::Binding>,
+        depth: usize,
+    ) -> Result<(), Stop> {
+        let answer = |pen: &mut Pen<'_>| {
+            discipline.closure(pen, value)?;
+            discipline.memory(pen)
+        };
+        while let Some(Open { rule, question, id, .. }) =
+            self.open.pop_if(|open| open.depth == depth)
+        {
+            if let (Some(derivation), Some(id)) = (&mut self.derivation, id) {
+                let answer = fit(SIDE_WIDTH, self.run.budget, &answer)?;
+                derivation.close(id, rule, format!("{question} {answer}").into());
+            }
+            self.report(Event::Uncounted(rule), &|pen| {
+                // The question has had its own line, unless it is that of an axiom.
+                pen.sign(if matches!(rule, "lam" | "free") { question.as_str() } else { "⇓" })?;
+                pen.sign(" ")?;
+                answer(pen)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Reports the end of the search, where its outcome is one that a trace goes up to.
+    pub(super) fn end(&mut self, outcome: Result<(), Stop>) -> Result<(), Stop> {
+        if !matches!(outcome, Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps))) {
+            return outcome;
+        }
+        let again = Line(&|pen| pen.sign(self.last_line.as_str()));
+        outcome.and(self.run.report(Event::End, &again))
+    }
+
+    pub(super) fn read_back(&mut self, result: Term) -> Result<Term, Stop> {
+        conclude("subst", result, self.run)
+    }
+
+    fn report(&mut self, event: Event, judgement: Piece<'_>) -> Result<(), Stop> {
+        if !self.run.is_observed() {
+            return Ok(());
+        }
+        let indent = match self.open.len() {
+            depth @ ..=DRAWN_LEVELS => "│ ".repeat(depth),
+            depth => format!("{:>1$} ", format!("│ {depth} │"), 2 * DRAWN_LEVELS - 1),
+        };
+        let indented = |pen: &mut Pen<'_>| pen.sign(&indent).and_then(|()| judgement(pen));
+        self.last_line = fit(SIDE_WIDTH, self.run.budget, &indented)?;
+        self.run.report(event, &Line(&indented))
+    }
+}
+
+/// `t @ μ ⇓^{e}`
+fn write_question<D: Discipline>(
+    pen: &mut Pen<'_>,
+    discipline: &D,
+    goal: &Closure<D::Binding>,
+) -> Written {
+    discipline.term_of(pen, goal)?;
+    discipline.memory(pen)?;
+    if goal.env.is_empty() {
+        return pen.sign(" ⇓^•");
+    }
+    pen.sign(" ⇓^{")?;
+    discipline.env(pen, &goal.env)?;
+    pen.sign("}")
+}
+
+struct Line<'a>(Piece<'a>);
+
+impl State for Line<'_> {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        Ok(line(fit(width, budget, self.0)?))
+    }
+}

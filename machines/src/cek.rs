@@ -1,0 +1,179 @@
+//! The CEK machine: weak call-by-value, function before argument.
+//!
+//! A state ⟨t | e | π⟩ is a term, its environment and a stack of frames. This is definition 27 of
+//! labandalambda's "Weak evaluation strategies in the λ-calculus", whose first rule misprints `F`
+//! for `A`. Beyond it, built-ins wait in frames too, and a free variable is a value.
+
+use std::mem;
+
+use lazyrun_term::delta::{self, Shape};
+use lazyrun_term::{
+    Answer, Budget, Column, Engine, Form, Limit, Op, Run, State, Stop, Supports, Term, View,
+};
+
+use crate::builtins::{BuiltinRule, Extended, Test};
+use crate::closure::{Bound, Closure, Direct};
+use crate::driver::{Machine, Step, drive, make_room};
+use crate::load::{UNFOLD, admit, unfold};
+use crate::notation::Notation;
+use crate::pen::{Pen, Written, conclude, line, tuple};
+use crate::reader::Reader;
+use crate::rule::rules;
+use crate::watch::Allowance;
+
+/// The CEK machine: call-by-value, with environments.
+pub const CEK: Cek = Cek;
+
+/// The type of [`CEK`].
+#[derive(Clone, Copy, Debug)]
+pub struct Cek;
+
+impl Engine for Cek {
+    fn form(&self) -> Form {
+        Form::WeakNormal
+    }
+
+    fn supports(&self) -> Supports {
+        Supports::BUILTINS | Supports::TRACE | Supports::DECODE
+    }
+
+    fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
+        admit(term, self.supports(), run.budget)?;
+        drive(CekState { control: Closure::closed(term.clone()), stack: Vec::new() }, run)
+    }
+}
+
+rules! {
+    enum Rule {
+        App = "app",
+        Arg = "arg",
+        Beta = "beta" as Beta,
+        Var = "var",
+    }
+}
+
+#[derive(Clone)]
+enum Frame {
+    /// `□ s`: the argument, still to be evaluated.
+    Argument(Closure),
+    /// `v □`: the function, waiting for its argument.
+    Function(Closure),
+    /// `□ + s` and its kin.
+    Test(Test<Bound>),
+}
+
+#[derive(Clone)]
+struct CekState {
+    control: Closure,
+    stack: Vec<Frame>,
+}
+
+impl Machine for CekState {
+    type Rule = Extended<Rule>;
+
+    #[inline]
+    fn step(&mut self, budget: &Budget) -> Result<Step<Self::Rule>, Stop> {
+        let Self { control, stack } = self;
+        make_room(stack, budget)?;
+        Ok(Step::Fired(match control.term.view() {
+            // ⟨t s | e | π⟩ → ⟨t | e | A(s, e) : π⟩
+            View::App(function, argument) if !control.is_assembled() => {
+                stack.push(Frame::Argument(control.with_term(argument)));
+                control.term = function.clone();
+                Extended::Published(Rule::App)
+            }
+            // ⟨x | e | π⟩ → ⟨v | e' | π⟩ if e(x) = (v, e')
+            View::Var(index) => {
+                *control = control.env.get(index).0.clone();
+                Extended::Published(Rule::Var)
+            }
+            View::Def(definition) => {
+                *control = Closure::closed(unfold(definition, budget)?.clone());
+                return Ok(Step::Uncounted(UNFOLD));
+            }
+            View::Op(Op::Builtin(builtin), _) if !control.is_assembled() => {
+                stack.push(Frame::Test(Test::begin(builtin, control)));
+                Extended::Builtin(BuiltinRule::Test)
+            }
+            _ => match stack.pop() {
+                Some(frame) => self.resume(frame, budget)?,
+                None => return Ok(Step::Halted),
+            },
+        }))
+    }
+
+    fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
+        conclude("subst", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
+    }
+
+    fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
+        let mut reader = Reader::new(&Direct, allowance, budget);
+        let control = reader.closure(&self.control)?;
+        self.stack.iter().rev().try_fold(control, |inner, frame| match frame {
+            Frame::Argument(argument) => Ok(Term::app(inner, reader.closure(argument)?)),
+            Frame::Function(function) => Ok(Term::app(reader.closure(function)?, inner)),
+            Frame::Test(test) => test.plug(inner, &mut reader),
+        })
+    }
+}
+
+impl CekState {
+    /// Gives the value in control to the frame that was on top.
+    #[inline]
+    fn resume(&mut self, frame: Frame, budget: &Budget) -> Result<Extended<Rule>, Stop> {
+        let Self { control, stack } = self;
+        Ok(match frame {
+            // ⟨v | e | A(t, e') : π⟩ → ⟨t | e' | F(v, e) : π⟩
+            Frame::Argument(argument) => {
+                if let shape @ (Shape::Const(_) | Shape::Cons) = control.shape() {
+                    return Err(delta::not_a_function(shape));
+                }
+                stack.push(Frame::Function(mem::replace(control, argument)));
+                Extended::Published(Rule::Arg)
+            }
+            Frame::Function(mut function) => match function.term.view() {
+                // ⟨v | e | F(λx. t, e') : π⟩ → ⟨t | [x ↦ (v, e)] : e' | π⟩
+                View::Lam(name, body) => {
+                    let value = mem::replace(control, Closure::closed(body.clone()));
+                    control.env = mem::take(&mut function.env).bind(name, Bound(value));
+                    Extended::Published(Rule::Beta)
+                }
+                _ => {
+                    *control = Closure::stuck_application(Bound(function), Bound(control.clone()));
+                    Extended::Builtin(BuiltinRule::Stuck)
+                }
+            },
+            Frame::Test(test) => {
+                let resumed = test.resume(control.clone(), &mut Direct, budget)?;
+                *control = resumed.control;
+                stack.extend(resumed.waiting.map(Frame::Test));
+                Extended::Builtin(resumed.rule)
+            }
+        })
+    }
+}
+
+impl Frame {
+    fn write(&self, pen: &mut Pen<'_>) -> Written {
+        match self {
+            Self::Argument(argument) => pen.sign("A").and_then(|()| Direct.pair(pen, argument)),
+            Self::Function(function) => pen.sign("F").and_then(|()| Direct.pair(pen, function)),
+            Self::Test(test) => Direct.test(pen, test),
+        }
+    }
+}
+
+impl State for CekState {
+    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        let term = |pen: &mut Pen<'_>| Direct.term_of(pen, &self.control);
+        let env = |pen: &mut Pen<'_>| Direct.env_of(pen, &self.control);
+        let stack = |pen: &mut Pen<'_>| {
+            pen.list(self.stack.iter().rev(), "•", |pen, frame| frame.write(pen))
+        };
+        Ok(line(tuple(width, budget, &[&term, &env, &stack])?))
+    }
+
+    fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
+        Ok(Some(self.decode_within(&Allowance::unlimited(), budget)?))
+    }
+}

@@ -1,0 +1,344 @@
+//! The CES machine, or modern SECD machine: compiled call-by-value, argument before function.
+//!
+//! A state is code, an environment and a stack of values and continuations. This is section 3.1 of
+//! Cockett's notes, with `Call`, `Fix` and `Fixc`. `Case` goes on in `v1 : v2 : e`, as the notes'
+//! compiler needs and their table misprints. Beyond them are more operators, `Unroll` for a `fix`
+//! of anything but an abstraction, and free variables, on which an instruction is `Stuck`.
+
+mod code;
+mod decode;
+mod show;
+mod value;
+
+use std::mem;
+use std::sync::Arc;
+
+use lazyrun_term::delta::{self, Decision, Shape};
+use lazyrun_term::{
+    Answer, BinaryOp, Budget, Builtin, Const, Engine, Form, Index, Limit, Run, Stop, Supports,
+    Term, Text, View,
+};
+
+use crate::closure::Closure;
+use crate::driver::{Machine, Step, drive, make_room};
+use crate::env::Env;
+use crate::load::admit;
+use crate::pen::conclude;
+use crate::rule::rules;
+use crate::watch::Allowance;
+use code::{Binder, Code, Instruction, Program};
+use value::{Kind, Value};
+
+/// The CES machine: call-by-value, compiled to stack code.
+pub const CES: Ces = Ces;
+
+/// The type of [`CES`].
+#[derive(Clone, Copy, Debug)]
+pub struct Ces;
+
+impl Engine for Ces {
+    fn form(&self) -> Form {
+        Form::WeakNormal
+    }
+
+    fn supports(&self) -> Supports {
+        Supports::BUILTINS | Supports::TRACE | Supports::DECODE | Supports::CODE
+    }
+
+    fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
+        admit(term, self.supports(), run.budget)?;
+        let program = Program::compile(term, run.budget)?;
+        let registers = Registers { code: program.query, env: Env::EMPTY, stack: Vec::new() };
+        drive(CesState { program: Arc::new(program), registers }, run)
+    }
+
+    fn code(&self, term: &Term, budget: &Budget) -> Result<Vec<Text>, Stop> {
+        admit(term, self.supports(), budget)?;
+        Ok(Program::compile(term, budget)?.lines(budget)?)
+    }
+}
+
+rules! {
+    /// `fix` unrolls wherever its variable is used, so some instructions are δ steps only there.
+    enum Rule {
+        Clo = "Clo",
+        App = "App" as Beta,
+        AppFixc = "App" as Delta,
+        Access = "Access",
+        AccessFix = "Access" as Delta,
+        Ret = "Ret",
+        Const = "Const",
+        Add = "Add" as Delta,
+        Sub = "Sub" as Delta,
+        Mul = "Mul" as Delta,
+        Div = "Div" as Delta,
+        Mod = "Mod" as Delta,
+        Leq = "Leq" as Delta,
+        Lt = "Lt" as Delta,
+        Eq = "Eq" as Delta,
+        Geq = "Geq" as Delta,
+        Gt = "Gt" as Delta,
+        Neq = "Neq" as Delta,
+        True = "True",
+        False = "False",
+        If = "If" as Delta,
+        Nil = "Nil",
+        Cons = "Cons",
+        Case = "Case" as Delta,
+        Call = "Call",
+        Fix = "Fix" as Delta,
+        Fixc = "Fixc",
+        Unroll = "Unroll" as Delta,
+        Free = "Free",
+        Stuck = "Stuck",
+    }
+}
+
+impl Rule {
+    fn of_operator(operator: BinaryOp) -> Self {
+        match operator {
+            BinaryOp::Add => Self::Add,
+            BinaryOp::Sub => Self::Sub,
+            BinaryOp::Mul => Self::Mul,
+            BinaryOp::Div => Self::Div,
+            BinaryOp::Rem => Self::Mod,
+            BinaryOp::Le => Self::Leq,
+            BinaryOp::Lt => Self::Lt,
+            BinaryOp::Eq => Self::Eq,
+            BinaryOp::Ge => Self::Geq,
+            BinaryOp::Gt => Self::Gt,
+            BinaryOp::Ne => Self::Neq,
+        }
+    }
+
+    fn of_atom(atom: &Term) -> Self {
+        match atom.view() {
+            View::Const(Const::Int(_)) => Self::Const,
+            View::Const(Const::Bool(true)) => Self::True,
+            View::Const(Const::Bool(false)) => Self::False,
+            View::Const(Const::Nil) => Self::Nil,
+            _ => Self::Free,
+        }
+    }
+}
+
+#[derive(Clone)]
+enum Item {
+    Value(Value),
+    /// `Clos(c, e)`: where `Ret` goes on.
+    Continuation(Code, Env<Value>),
+}
+
+#[derive(Clone)]
+struct Registers {
+    code: Code,
+    env: Env<Value>,
+    stack: Vec<Item>,
+}
+
+#[derive(Clone)]
+struct CesState {
+    program: Arc<Program>,
+    registers: Registers,
+}
+
+impl Machine for CesState {
+    type Rule = Rule;
+
+    #[inline]
+    fn step(&mut self, budget: &Budget) -> Result<Step<Rule>, Stop> {
+        let instruction = self.program.at(self.registers.code);
+        if let Instruction::End = instruction {
+            return Ok(Step::Halted);
+        }
+        make_room(&mut self.registers.stack, budget)?;
+        self.registers.code = self.registers.code.next();
+        self.registers.execute(instruction, &self.program, budget).map(Step::Fired)
+    }
+
+    fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
+        conclude("rev", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
+    }
+
+    fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
+        decode::decode(self, allowance, budget)
+    }
+}
+
+impl Registers {
+    /// Carries out an instruction that has been taken off the code.
+    #[inline]
+    fn execute(
+        &mut self,
+        instruction: &Instruction,
+        program: &Program,
+        budget: &Budget,
+    ) -> Result<Rule, Stop> {
+        Ok(match instruction {
+            // Clo(c') : c | e | s → c | e | Clos(c', e) : s
+            Instruction::Clo(code, source) => {
+                self.push(self.close(Kind::Clos(*code), source));
+                Rule::Clo
+            }
+            Instruction::App => self.apply()?,
+            Instruction::Access(index) => self.access(*index),
+            // Ret : c | e | v : Clos(c', e') : s → c' | e' | v : s
+            Instruction::Ret => {
+                let Item::Continuation(code, env) = self.stack.swap_remove(self.stack.len() - 2)
+                else {
+                    unreachable!("a subroutine leaves one value on its continuation")
+                };
+                (self.code, self.env) = (code, env);
+                Rule::Ret
+            }
+            // Const(k) : c | e | s → c | e | k : s
+            Instruction::Atom(atom) => {
+                self.push(Value::atom(atom.clone()));
+                Rule::of_atom(atom)
+            }
+            // Add : c | e | n : m : s → c | e | (n + m) : s
+            Instruction::Binary(operator) => {
+                let (builtin, operands) = (Builtin::Binary(*operator), [self.pop(), self.pop()]);
+                let shapes = operands.each_ref().map(|operand| operand.closure.shape());
+                let Decision::Value(result) = delta::decide(builtin, &shapes, budget)? else {
+                    return Ok(self.stuck(Closure::assemble(builtin, operands)));
+                };
+                self.push(Value::atom(Term::constant(result)));
+                Rule::of_operator(*operator)
+            }
+            // Cons : c | e | v1 : v2 : s → c | e | Cons(v1, v2) : s
+            Instruction::Cons => {
+                let fields = [self.pop(), self.pop()];
+                self.push(Value::data(Closure::assemble(Builtin::Cons, fields)));
+                Rule::Cons
+            }
+            Instruction::If(codes, source) => self.branch(Builtin::If, codes, source, budget)?,
+            Instruction::Case(codes, source) => {
+                self.branch(Builtin::Case, codes, source, budget)?
+            }
+            // Call(f) : c | e | s → Prog(f) | e | Clos(c, e) : s
+            Instruction::Call(position) => {
+                self.call(program.store[*position].1, self.env.clone());
+                Rule::Call
+            }
+            // Fix(c') : c | e | s → c | e | FixClos(c', e) : s
+            Instruction::Fix(code, source) => {
+                let function = self.close(Kind::Recursion(*code), source).unrolled();
+                self.push(Value::new(Kind::FixClos(*code), function));
+                Rule::Fix
+            }
+            // Fixc(c') : c | e | s → c | e | FixcClos(c', e) : s
+            Instruction::Fixc(code, source) => {
+                self.push(self.close(Kind::FixcClos(*code), source));
+                Rule::Fixc
+            }
+            // App : c | e | FixcClos(c', e') : s → c' | FixcClos(c', e') : e' | Clos(c, e) : s
+            Instruction::AppFixc => {
+                let fixed = self.pop();
+                let Kind::FixcClos(code) = fixed.kind else { unreachable!("compiled after one") };
+                self.call(code, fixed.unrolled().env);
+                Rule::AppFixc
+            }
+            // Unroll : c | e | Clos(c', e') : s → c' | FixcClos(c', e') : e' | Clos(c, e) : s
+            Instruction::Unroll => {
+                let function = self.pop();
+                delta::decide(Builtin::Fix, &[function.closure.shape()], budget)?;
+                let (Kind::Clos(code) | Kind::FixClos(code)) = function.kind else {
+                    return Ok(self.stuck(Closure::assemble(Builtin::Fix, [function])));
+                };
+                let fixed = Value::new(Kind::Unrolled(code), function.closure.fixed());
+                self.call(code, fixed.unrolled().env);
+                Rule::Unroll
+            }
+            Instruction::End => unreachable!("the machine halts on empty code"),
+        })
+    }
+
+    // App : c | e | Clos(c', e') : v : s → c' | v : e' | Clos(c, e) : s
+    // App : c | e | FixClos(c', e') : v : s → c' | v : FixClos(c', e') : e' | Clos(c, e) : s
+    #[inline]
+    fn apply(&mut self) -> Result<Rule, Stop> {
+        let (function, argument) = (self.pop(), self.pop());
+        if let Kind::Clos(code) | Kind::FixClos(code) = function.kind {
+            let (name, _) = function.closure.abstraction();
+            self.call(code, function.closure.env.bind(name, argument));
+            return Ok(Rule::App);
+        }
+        match function.closure.shape() {
+            Shape::Neutral => Ok(self.stuck(Closure::stuck_application(function, argument))),
+            shape => Err(delta::not_a_function(shape)),
+        }
+    }
+
+    // Access(n) : c | e | s → c | e | e(n) : s
+    #[inline]
+    fn access(&mut self, index: Index) -> Rule {
+        let value = self.env.get(index).bound_by(Binder::Plain);
+        match value.kind {
+            Kind::Recursion(code) => self.push(Value::new(Kind::FixClos(code), value.unrolled())),
+            Kind::Unrolled(code) => self.call(code, value.unrolled().env),
+            _ => {
+                self.push(value);
+                return Rule::Access;
+            }
+        }
+        Rule::AccessFix
+    }
+
+    fn branch(
+        &mut self,
+        builtin: Builtin,
+        codes: &[Code; 2],
+        source: &Term,
+        budget: &Budget,
+    ) -> Result<Rule, Stop> {
+        let tested = self.pop();
+        match delta::decide(builtin, &[tested.closure.shape()], budget)? {
+            // If(c0, c1) : c | e | True : s → c0 | e | Clos(c, e) : s
+            Decision::Part(position) => self.call(codes[position - 1], self.env.clone()),
+            // Case(c1, c2) : c | e | Cons(v1, v2) : s → c2 | v1 : v2 : e | Clos(c, e) : s
+            Decision::Unpack => {
+                let fields = &tested.closure.env;
+                let (head, tail) = (fields.get(Index(1)), fields.get(Index(0)));
+                let branch = self.close(Kind::Data, &source.parts()[2]).closure;
+                let branch = branch.enter(tail.bound_by(Binder::Tail));
+                self.call(codes[1], branch.enter(head.bound_by(Binder::Head)).env);
+            }
+            _ => {
+                let [first, second] = [1, 2].map(|at| self.close(Kind::Data, &source.parts()[at]));
+                return Ok(self.stuck(Closure::assemble(builtin, [tested, first, second])));
+            }
+        }
+        Ok(if builtin == Builtin::If { Rule::If } else { Rule::Case })
+    }
+
+    /// Runs `code` in `env`, and then what is left of the present code.
+    #[inline]
+    fn call(&mut self, code: Code, env: Env<Value>) {
+        let (code, env) = (mem::replace(&mut self.code, code), mem::replace(&mut self.env, env));
+        self.stack.push(Item::Continuation(code, env));
+    }
+
+    #[inline]
+    fn close(&self, kind: Kind, source: &Term) -> Value {
+        Value::new(kind, Closure { term: source.clone(), env: self.env.clone() })
+    }
+
+    fn stuck(&mut self, neutral: Closure<Value>) -> Rule {
+        self.push(Value::data(neutral));
+        Rule::Stuck
+    }
+
+    #[inline]
+    fn push(&mut self, value: Value) {
+        self.stack.push(Item::Value(value));
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Value {
+        match self.stack.pop() {
+            Some(Item::Value(value)) => value,
+            _ => unreachable!("compiled code pushes the operands of each instruction"),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The memory of call-by-need: cells that are overwritten with their values, and freed when dead.
+
+mod collect;
+mod names;
+
+use lazyrun_term::{Budget, Index, Limit, Name, Term};
+
+use crate::closure::{Closure, Store};
+use crate::driver::make_room;
+use crate::env::{Binding, Env};
+use crate::reader::{Meaning, Scope};
+pub(crate) use names::Names;
+
+/// The fewest cells allocated between two collections. A short trace thus shows the dead ones too.
+const NURSERY: usize = 4096;
+
+/// The address of a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Location(u32);
+
+impl Location {
+    pub(crate) fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Binding for Location {}
+
+/// A closure whose variables are bound to cells.
+pub(crate) type Thunk = Closure<Location>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Suspended,
+    /// Under evaluation. Its closure stays, but no longer keeps other cells alive.
+    Entered,
+    Evaluated,
+}
+
+#[derive(Clone)]
+pub(crate) struct Cell {
+    pub(crate) closure: Thunk,
+    pub(crate) status: Status,
+    /// The variable that it was allocated for. A part of a stuck term has none.
+    pub(crate) hint: Option<Name>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Heap {
+    cells: Vec<Option<Cell>>,
+    free: Vec<Location>,
+    until_collection: usize,
+    /// Kept only while somebody watches.
+    names: Option<Names>,
+}
+
+impl Heap {
+    pub(crate) fn new(names: Option<Names>) -> Self {
+        Self { cells: Vec::new(), free: Vec::new(), until_collection: NURSERY, names }
+    }
+
+    #[inline]
+    pub(crate) fn cell(&self, location: Location) -> &Cell {
+        self.cells[location.position()].as_ref().expect("a cell that is mentioned is alive")
+    }
+
+    #[inline]
+    fn cell_mut(&mut self, location: Location) -> &mut Cell {
+        self.cells[location.position()].as_mut().expect("a cell that is mentioned is alive")
+    }
+
+    /// Starts the evaluation of a cell, and gives what to evaluate.
+    #[inline]
+    pub(crate) fn enter(&mut self, location: Location) -> Thunk {
+        let cell = self.cell_mut(location);
+        cell.status = Status::Entered;
+        cell.closure.clone()
+    }
+
+    /// Ends the evaluation of a cell.
+    #[inline]
+    pub(crate) fn update(&mut self, location: Location, value: &Thunk) {
+        let cell = self.cell_mut(location);
+        cell.status = Status::Evaluated;
+        cell.closure = value.clone();
+    }
+
+    /// Every cell, the highest location first.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (Location, &Cell)> {
+        let slots = self.cells.iter().enumerate().rev();
+        slots.filter_map(|(position, cell)| Some((Location(position as u32), cell.as_ref()?)))
+    }
+
+    pub(crate) fn names(&self) -> Option<&Names> {
+        self.names.as_ref()
+    }
+
+    /// Frees the cells that `roots` do not reach, if enough have been allocated to pay for that.
+    #[inline]
+    pub(crate) fn tidy<R: Iterator<Item = Thunk>>(
+        &mut self,
+        roots: impl FnOnce() -> R,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        if self.until_collection == 0 {
+            let work = self.collect(roots(), budget)?;
+            self.until_collection = NURSERY.max(work).max(self.cells.len() / 2);
+        }
+        if self.cells.len() > u32::MAX as usize / 2 {
+            return Err(Limit::Memory);
+        }
+        make_room(&mut self.cells, budget)
+    }
+}
+
+impl Store for Heap {
+    type Binding = Location;
+
+    #[inline]
+    fn keep(&mut self, hint: Option<Name>, closure: Thunk) -> Location {
+        let location = self.free.pop().unwrap_or_else(|| {
+            self.cells.push(None);
+            Location(self.cells.len() as u32 - 1)
+        });
+        self.cells[location.position()] = Some(Cell { closure, status: Status::Suspended, hint });
+        self.until_collection = self.until_collection.saturating_sub(1);
+        if let (Some(names), Some(hint)) = (&mut self.names, hint) {
+            names.assign(location, hint);
+        }
+        location
+    }
+
+    // fix (λf. N) → f, with [f ↦ N] in the heap: the knot is tied.
+    fn unroll(&mut self, function: Thunk) -> Thunk {
+        let location = self.keep(Some(function.abstraction().0), function.clone());
+        let body = function.enter(location);
+        let variable = body.with_term(&Term::var(Index(0)));
+        self.cell_mut(location).closure = body;
+        variable
+    }
+}
+
+impl Scope<Location> for Heap {
+    fn meaning<'a>(&'a self, env: &'a Env<Location>, index: Index) -> Meaning<'a, Location> {
+        let cell = self.cell(*env.get(index));
+        Meaning::Closure(&cell.closure, cell.hint)
+    }
+}

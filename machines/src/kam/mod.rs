@@ -1,0 +1,166 @@
+//! The Krivine abstract machine, and the one rule more that makes it reduce to head normal form.
+//!
+//! A state ⟨t | e | π⟩ is a term, its environment and a stack of arguments. `kam` is definition 8 of
+//! labandalambda's "Weak evaluation strategies in the λ-calculus", and figure 16 of Johnson-Freyd,
+//! Downen and Ariola's paper on head reduction. `head-env` is their figure 17.
+//!
+//! Beyond the papers, a built-in waits on the stack for the parts that it tests. Those are evaluated
+//! to weak head normal form by both machines.
+
+mod show;
+
+use std::mem;
+
+use lazyrun_term::{
+    Answer, Budget, Builtin, Engine, Form, Level, Limit, Name, Op, Run, Stop, Supports, Term, View,
+};
+
+use crate::builtins::{BuiltinRule, Extended, Test};
+use crate::closure::{Bound, Closure, Direct};
+use crate::driver::{Machine, Step, drive};
+use crate::load::{UNFOLD, admit, unfold};
+use crate::reader::Reader;
+use crate::rule::rules;
+use crate::stack::Stack;
+use crate::watch::Allowance;
+
+/// The Krivine abstract machine: call-by-name, with environments.
+pub const KAM: Kam = Kam(Reach::WeakHead);
+
+/// The Krivine abstract machine that goes on under the outer abstractions.
+pub const HEAD_ENV: Kam = Kam(Reach::Head);
+
+/// The type of [`KAM`] and [`HEAD_ENV`].
+#[derive(Clone, Copy, Debug)]
+pub struct Kam(Reach);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reach {
+    WeakHead,
+    Head,
+}
+
+impl Engine for Kam {
+    fn form(&self) -> Form {
+        match self.0 {
+            Reach::WeakHead => Form::WeakHeadNormal,
+            Reach::Head => Form::HeadNormal,
+        }
+    }
+
+    fn supports(&self) -> Supports {
+        Supports::BUILTINS | Supports::TRACE | Supports::DECODE
+    }
+
+    fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
+        admit(term, self.supports(), run.budget)?;
+        let control = Closure::closed(term.clone());
+        drive(KamState { reach: self.0, control, stack: Stack::EMPTY, binders: Vec::new() }, run)
+    }
+}
+
+rules! {
+    enum Rule {
+        App = "app",
+        Lam = "lam" as Beta,
+        Split = "split",
+        Var = "var",
+    }
+}
+
+#[derive(Clone)]
+struct KamState {
+    reach: Reach,
+    control: Closure,
+    stack: Stack<Bound, Test<Bound>>,
+    /// The abstractions passed. With `n` of them, the stack ends in `dropⁿ(tp)`.
+    binders: Vec<Name>,
+}
+
+impl Machine for KamState {
+    type Rule = Extended<Rule>;
+
+    #[inline]
+    fn step(&mut self, budget: &Budget) -> Result<Step<Self::Rule>, Stop> {
+        let Self { control, stack, .. } = self;
+        let rule = match control.term.view() {
+            // ⟨t s | e | π⟩ → ⟨t | e | (s, e) : π⟩
+            View::App(function, argument) => {
+                stack.push(control.with_term(argument), budget)?;
+                control.term = function.clone();
+                Rule::App
+            }
+            View::Lam(name, body) => {
+                let (rule, argument) = match stack.pop() {
+                    // ⟨λx. t | e | c : π⟩ → ⟨t | [x ↦ c] : e | π⟩
+                    Some(argument) => (Rule::Lam, argument),
+                    // ⟨λx. t | e | dropⁿ(tp)⟩ → ⟨t | [x ↦ (pickⁿ(tp), e)] : e | dropⁿ⁺¹(tp)⟩
+                    None if self.reach == Reach::Head && !stack.has_frames() => {
+                        let pick = Term::level(Level(self.binders.len() as u32));
+                        self.binders.push(name);
+                        (Rule::Split, control.with_term(&pick))
+                    }
+                    None => return self.resume(budget),
+                };
+                let env = mem::take(&mut control.env).bind(name, Bound(argument));
+                *control = Closure { term: body.clone(), env };
+                rule
+            }
+            // ⟨x | e | π⟩ → ⟨t | e' | π⟩ if e(x) = (t, e')
+            View::Var(index) => {
+                *control = control.env.get(index).0.clone();
+                Rule::Var
+            }
+            View::Def(definition) => {
+                *control = Closure::closed(unfold(definition, budget)?.clone());
+                return Ok(Step::Uncounted(UNFOLD));
+            }
+            View::Op(Op::Builtin(builtin), _)
+                if builtin != Builtin::Cons && !control.is_assembled() =>
+            {
+                stack.suspend(Test::begin(builtin, control), budget)?;
+                return Ok(Step::Fired(Extended::Builtin(BuiltinRule::Test)));
+            }
+            _ => return self.resume(budget),
+        };
+        Ok(Step::Fired(Extended::Published(rule)))
+    }
+
+    fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
+        if run.is_observed() {
+            show::read_back(self, run)?;
+        }
+        Ok(self.decode_within(&Allowance::unlimited(), run.budget)?)
+    }
+
+    // Definition 19: ⟨t | e | π⟩ stands for π⟨tᵉ⟩.
+    fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
+        let mut reader = Reader::new(&Direct, allowance, budget);
+        let mut term = reader.closure(&self.control)?;
+        term = reader.apply(term, self.stack.top())?;
+        for (test, arguments) in self.stack.frames() {
+            term = test.plug(term, &mut reader)?;
+            term = reader.apply(term, arguments)?;
+        }
+        for &name in self.binders.iter().rev() {
+            reader.tick()?;
+            term = Term::lam(name, term);
+        }
+        term.levels_to_indices(Level(0), budget)
+    }
+}
+
+impl KamState {
+    /// Gives the value in control to the built-in that waits for it, if one does.
+    fn resume(&mut self, budget: &Budget) -> Result<Step<Extended<Rule>>, Stop> {
+        let Some(test) = self.stack.resume(&mut self.control, &mut Direct, budget)? else {
+            return Ok(Step::Halted);
+        };
+        let resumed = test.resume(self.control.clone(), &mut Direct, budget)?;
+        self.control = resumed.control;
+        if let Some(test) = resumed.waiting {
+            self.stack.suspend(test, budget)?;
+        }
+        Ok(Step::Fired(Extended::Builtin(resumed.rule)))
+    }
+}

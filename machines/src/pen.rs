@@ -1,0 +1,174 @@
+//! Writing states so that they fit: what is nested deepest gives way to `…` first.
+
+use lazyrun_term::{
+    Budget, Column, Event, Level, Limit, Precedence, Printer, Run, State, Stop, Term, Text, memory,
+};
+
+pub(crate) type Written = Result<(), Limit>;
+
+/// Something that can be written more than once, in more or less detail.
+pub(crate) type Piece<'a> = &'a dyn Fn(&mut Pen<'_>) -> Written;
+
+/// How deep nesting is shown, in the order tried.
+const DETAIL: [u32; 6] = [u32::MAX, 4, 3, 2, 1, 0];
+
+/// A line being written.
+pub(crate) struct Pen<'a> {
+    text: Text,
+    detail: u32,
+    pub(crate) budget: &'a Budget,
+}
+
+impl Pen<'_> {
+    pub(crate) fn sign(&mut self, sign: &str) -> Written {
+        self.text.push(sign);
+        self.budget.tick()
+    }
+
+    /// Writes a term in which level `n` is `pickⁿ(tp)`.
+    pub(crate) fn term(&mut self, term: &Term, precedence: Precedence) -> Written {
+        let pick = |level: Level| projection("pick", level.0 as usize);
+        Printer::new(self.budget).levels(&pick).precedence(precedence).write(term, &mut self.text)
+    }
+
+    /// Writes something one level further in, or `…` if there is no room for that.
+    pub(crate) fn nested(&mut self, write: impl FnOnce(&mut Self) -> Written) -> Written {
+        if self.detail == 0 || self.is_full() {
+            return self.sign("…");
+        }
+        self.detail -= 1;
+        memory::deep(|| write(self))?;
+        self.detail += 1;
+        Ok(())
+    }
+
+    /// Writes `a : b : c`, or `empty` for no items.
+    pub(crate) fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        empty: &str,
+        mut write: impl FnMut(&mut Self, T) -> Written,
+    ) -> Written {
+        let mut items = items.into_iter();
+        match items.next() {
+            Some(first) => write(self, first)?,
+            None => return self.sign(empty),
+        }
+        self.each(items, |pen, item| pen.sign(" : ").and_then(|()| write(pen, item)))
+    }
+
+    /// A [`list`](Self::list) one level further in. An empty one is never left out.
+    pub(crate) fn nested_list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        empty: &str,
+        write: impl FnMut(&mut Self, T) -> Written,
+    ) -> Written {
+        let mut items = items.into_iter().peekable();
+        match items.peek() {
+            Some(_) => self.nested(|pen| pen.list(items, empty, write)),
+            None => self.sign(empty),
+        }
+    }
+
+    /// Writes items for as long as there is room.
+    pub(crate) fn each<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T) -> Written,
+    ) -> Written {
+        for item in items {
+            if self.is_full() {
+                break;
+            }
+            write(self, item)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.text.is_cut()
+    }
+}
+
+/// `pick²(tp)` or `drop²(tp)`.
+pub(crate) fn projection(name: &str, count: usize) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let digits = count.to_string();
+    let raised: String = digits.bytes().map(|digit| RAISED[usize::from(digit - b'0')]).collect();
+    format!("{name}{raised}(tp)")
+}
+
+fn write(width: usize, detail: u32, budget: &Budget, piece: Piece<'_>) -> Result<Text, Limit> {
+    let mut pen = Pen { text: Text::with_width(width), detail, budget };
+    piece(&mut pen)?;
+    Ok(pen.text)
+}
+
+/// The piece in as much detail as fits.
+pub(crate) fn fit(width: usize, budget: &Budget, piece: Piece<'_>) -> Result<Text, Limit> {
+    let mut text = Text::default();
+    for detail in DETAIL {
+        text = write(width, detail, budget, piece)?;
+        if !text.is_cut() {
+            break;
+        }
+    }
+    Ok(text)
+}
+
+/// `⟨a | b | c⟩`. Where that is too long, the longer pieces share what the shorter leave.
+pub(crate) fn tuple(width: usize, budget: &Budget, pieces: &[Piece<'_>]) -> Result<Text, Limit> {
+    let length = |text: &Text| text.as_str().chars().count();
+    let whole = pieces.iter().map(|piece| write(width, u32::MAX, budget, piece));
+    let mut texts = whole.collect::<Result<Vec<_>, _>>()?;
+    let mut shortest_first = Vec::from_iter(0..pieces.len());
+    shortest_first.sort_by_key(|&position| length(&texts[position]));
+
+    let mut room = width.saturating_sub(" | ".len() * pieces.len() - 1);
+    for (done, position) in shortest_first.into_iter().enumerate() {
+        let share = room / (pieces.len() - done);
+        if length(&texts[position]) > share {
+            texts[position] = fit(share.saturating_sub(1), budget, pieces[position])?;
+        }
+        room = room.saturating_sub(length(&texts[position]));
+    }
+    let mut line = Text::with_width(width);
+    for (position, text) in texts.iter().enumerate() {
+        line.push(if position == 0 { "⟨" } else { " | " });
+        line.append(text);
+    }
+    line.push("⟩");
+    Ok(line)
+}
+
+/// A state that is one line.
+pub(crate) fn line(text: Text) -> Vec<Column> {
+    vec![Column { heading: "", text }]
+}
+
+/// Cockett's table of a state.
+pub(crate) fn table(
+    width: usize,
+    budget: &Budget,
+    code_env_stack: [Piece<'_>; 3],
+) -> Result<Vec<Column>, Stop> {
+    let columns = ["Code", "Env", "Stack"].into_iter().zip(code_env_stack);
+    columns
+        .map(|(heading, piece)| Ok(Column { heading, text: fit(width, budget, piece)? }))
+        .collect()
+}
+
+/// Reports the step of reading back that gives the result.
+pub(crate) fn conclude(rule: &'static str, result: Term, run: &mut Run<'_>) -> Result<Term, Stop> {
+    struct Concluded<'a>(&'a Term);
+
+    impl State for Concluded<'_> {
+        fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+            Ok(line(Printer::new(budget).width(width).print(self.0)?))
+        }
+    }
+
+    run.report(Event::ReadBack(rule), &Concluded(&result))?;
+    Ok(result)
+}

@@ -1,0 +1,96 @@
+//! Noticing that a run has come back to a term, at a small share of the cost of the run.
+//!
+//! A machine's state seldom recurs, since its environments or its stack grow. The term that it
+//! stands for does. So now and then the terms after successive contractions are compared.
+
+use std::cell::Cell;
+
+use lazyrun_term::{Divergence, Limit, Stop, Term};
+
+/// A shorter run is never looked at, and so a trace shows how the machine itself fares on a loop.
+const FIRST_LOOK: u64 = 1024;
+/// How many times longer the run must get before it is looked at again.
+const SPACING: u64 = 8;
+/// The transitions that pay for one more node of decoding.
+const STEPS_PER_NODE: u64 = 32;
+
+/// How many more nodes a decoding may visit.
+pub(crate) struct Allowance(Cell<u64>);
+
+impl Allowance {
+    pub(crate) fn unlimited() -> Self {
+        Self(Cell::new(u64::MAX))
+    }
+
+    #[inline]
+    pub(crate) fn spend(&self, nodes: u64) -> Result<(), Limit> {
+        if self.0.get() != u64::MAX {
+            self.0.set(self.0.get().checked_sub(nodes).ok_or(Limit::Steps)?);
+        }
+        Ok(())
+    }
+}
+
+/// Looks at a run in bursts, each until its allowance is spent.
+pub(crate) struct Watch {
+    due: u64,
+    allowance: Allowance,
+    /// The term that later ones are compared with, which moves on as in Brent's algorithm.
+    landmark: Option<Term>,
+    looks: u64,
+}
+
+impl Watch {
+    pub(crate) fn new() -> Self {
+        Self::due_at(FIRST_LOOK)
+    }
+
+    fn due_at(due: u64) -> Self {
+        let allowance = Allowance(Cell::new(FIRST_LOOK + due / STEPS_PER_NODE));
+        Self { due, allowance, landmark: None, looks: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn is_due(&self, steps: u64) -> bool {
+        steps >= self.due
+    }
+
+    /// Compares the term reached by a contraction with an earlier one.
+    #[cold]
+    pub(crate) fn look(
+        &mut self,
+        steps: u64,
+        decode: impl FnOnce(&Allowance) -> Result<Term, Limit>,
+    ) -> Result<(), Stop> {
+        match self.allowance.spend(1).and_then(|()| decode(&self.allowance)) {
+            Ok(term) if self.landmark.as_ref() == Some(&term) => {
+                return Err(Divergence::Cycle.into());
+            }
+            Ok(term) => {
+                self.looks += 1;
+                if self.looks.is_power_of_two() {
+                    self.landmark = Some(term);
+                }
+            }
+            Err(Limit::Steps) => self.rest(steps),
+            Err(limit) => return Err(limit.into()),
+        }
+        Ok(())
+    }
+
+    /// Lets a contraction go by whose term is not to be compared. That too uses up the allowance.
+    pub(crate) fn pass(&mut self, steps: u64) {
+        if self.allowance.spend(1).is_err() {
+            self.rest(steps);
+        }
+    }
+
+    fn rest(&mut self, steps: u64) {
+        *self = Self::due_at(steps.saturating_mul(SPACING));
+    }
+
+    /// Forgets the terms seen so far, whose evaluation has ended.
+    pub(crate) fn forget(&mut self) {
+        (self.landmark, self.looks) = (None, 0);
+    }
+}
