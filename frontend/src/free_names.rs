@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use lazyrun_term::{Budget, Limit, Name};
+use lazyrun_term::{Budget, Limit, Name, has_several_letters, letters};
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::quoted;
 use crate::notation::Choice;
-use crate::parser::{BUILTIN_WORDS, letters};
+use crate::parser::BUILTIN_WORDS;
 use crate::place::File;
 use crate::{Diagnostics, Library, limits};
 
@@ -30,7 +30,7 @@ pub(crate) fn warnings<'a>(
         }
         let runs_together = choice.run_together == Some(name);
         let (word, libraries) = (name.as_str(), libraries_of(name));
-        let is_long = letters(word).nth(1).is_some();
+        let is_long = has_several_letters(word);
         if !is_long && libraries.is_empty() && !runs_together {
             continue;
         }
@@ -45,13 +45,20 @@ pub(crate) fn warnings<'a>(
             Diagnostics::warning(&file.place(span), message)
                 .with_notes(nearest.map(|nearest| format!("did you mean `{nearest}`?")))
                 .with_notes((!libraries.is_empty()).then(|| format!("{libraries} defines it")))
-                .with_notes(runs_together.then_some(
-                    "letters run together are one name; if `xy` means `x y`, put spaces between \
-                     them or pass `--syntax compact`",
-                )),
+                .with_notes((runs_together && libraries.is_empty()).then(|| compact_hint(word))),
         );
     }
     Ok(warnings)
+}
+
+fn compact_hint(word: &str) -> String {
+    let cause = if has_several_letters(word) {
+        let spaced = letters(word).collect::<Vec<_>>().join(" ");
+        format!("letters run together are one name; for {}", quoted(&spaced))
+    } else {
+        format!("the letters after a λ are one name; to bind `{word}`")
+    };
+    format!("{cause}, put spaces between them or pass `--syntax compact`")
 }
 
 /// "`use church` or `use scott`"

@@ -1,10 +1,10 @@
 //! Choosing the notation of a file.
 
-use lazyrun_term::Name;
+use lazyrun_term::{Name, has_several_letters};
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::quoted;
-use crate::parser::{Context, Reading, letters, parse};
+use crate::parser::{Context, Reading, is_number, parse};
 use crate::place::Span;
 use crate::{Diagnostics, Severity, Syntax};
 
@@ -32,15 +32,19 @@ pub(crate) fn choose(context: Context<'_>, syntax: Syntax) -> Choice {
         return plain(standard);
     }
     if let Some(lambda) = standard.missing_dot {
+        // `λ 1 1` is de Bruijn notation far more often than it binds a variable named 1.
+        if is_number(context.tokens.text(lambda + 1)) {
+            return plain(standard);
+        }
         let dotless = parse(context, Syntax::Dotless);
         if !is_better(&dotless, &standard) {
             return plain(standard);
         }
-        return fallback(dotless, Syntax::Dotless, lambda, "this λ has no dot".to_owned());
+        let span = context.tokens.get(lambda).span;
+        return fallback(dotless, Syntax::Dotless, span, "this λ has no dot".to_owned());
     }
-    let may_differ = |(name, _): &(Name, Span)| {
-        standard.has_long_binder || letters(name.as_str()).nth(1).is_some()
-    };
+    let may_differ =
+        |(name, _): &(Name, Span)| standard.has_long_binder || has_several_letters(name.as_str());
     if !standard.errors.is_empty() || !standard.free.iter().any(may_differ) {
         return plain(standard);
     }

@@ -1,10 +1,10 @@
 //! The forms that bind variables: abstractions, parameters, `let` and patterns.
 
-use lazyrun_term::{Builtin, Name};
+use lazyrun_term::{Builtin, Name, has_several_letters, letters};
 
 use super::binders::Sort;
 use super::term::{Arm, Form, Next, Pending};
-use super::word::{is_number, letters};
+use super::word::is_number;
 use super::{Parse, Parser};
 use crate::code::{Node, binder_name};
 use crate::diagnostic::quoted;
@@ -30,7 +30,7 @@ impl<'a> Parser<'a> {
     fn binder(&mut self) -> Parse<u32> {
         let word = self.text();
         self.at += 1;
-        if letters(word).nth(1).is_none() || self.is_defined(word) {
+        if !has_several_letters(word) || self.is_defined(word) {
             return self.enter(word, Sort::Variable).map(|()| 1);
         }
         self.reading.has_long_binder = true;
@@ -68,16 +68,18 @@ impl<'a> Parser<'a> {
         if has_dot || has_lambda || self.syntax == Syntax::Dotless {
             return self.suspend(Pending::Body { binders });
         }
-        self.reading.missing_dot.get_or_insert(self.tokens.get(lambda).span);
+        self.reading.missing_dot.get_or_insert(lambda);
         Err(self.missing_dot(lambda))
     }
 
     /// Enters the parameters of a head, and moves past its `=`.
     pub(super) fn parameters(&mut self, head: Head) -> Parse<u32> {
-        let mut count = 0;
+        let (mut count, mut has_warned) = (0, false);
         self.at = head.parameters.start;
         while self.at < head.parameters.end {
-            self.check_parameter(&head)?;
+            if !has_warned {
+                has_warned = self.check_parameter(&head)?;
+            }
             count += self.binder()?;
         }
         self.at += 1;
@@ -85,13 +87,14 @@ impl<'a> Parser<'a> {
     }
 
     /// A number or an operator may be a parameter, but was more likely meant as something else.
-    fn check_parameter(&mut self, head: &Head) -> Parse {
+    /// Tells whether this one is such.
+    fn check_parameter(&mut self, head: &Head) -> Parse<bool> {
         let is_operator = !matches!(self.kind(), Kind::Word | Kind::Gap);
         if self.text() == "-" && self.token().lead == Lead::Nothing {
             return Err(self.error("a name cannot hold `-`").with_note("write `_` in its place"));
         }
-        if (is_operator || is_number(self.text())) && self.reading.warnings.len() < limits::WARNINGS
-        {
+        let is_doubtful = is_operator || is_number(self.text());
+        if is_doubtful && self.reading.warnings.len() < limits::WARNINGS {
             let (name, parameter) = (quoted(self.tokens.text(head.name)), quoted(self.text()));
             let message = format!("this defines {name}, with a parameter named {parameter}");
             let advice = match is_operator {
@@ -103,7 +106,7 @@ impl<'a> Parser<'a> {
                 .with_note("to check an equation, write `assert` before it");
             self.reading.warnings.extend(warning);
         }
-        Ok(())
+        Ok(is_doubtful)
     }
 
     /// One binding of the `let` at `opener`, up to the start of its value.

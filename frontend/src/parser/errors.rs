@@ -51,11 +51,7 @@ impl Parser<'_> {
                     format!("expected {expected} after {}", quoted(self.tokens.text(last)));
                 Diagnostics::error(&self.place_of(last), message)
             }
-            Kind::CloseParen | Kind::CloseSquare
-                if self.open.is_empty() && expected.starts_with("the end") =>
-            {
-                self.error(format!("unmatched `{text}`"))
-            }
+
             _ => self
                 .error(format!("expected {expected}, found {}", quoted(text)))
                 .with_notes(self.cause()),
@@ -67,8 +63,8 @@ impl Parser<'_> {
         let before = self.tokens.text(self.at.saturating_sub(1));
         let after = self.tokens.get(self.at + 1);
         let statement = &self.tokens.list[self.first..self.at];
-        let starts_a_word = |prefix| {
-            statement.iter().any(|token| token.spelling(self.tokens.source).starts_with(prefix))
+        let has_word = |test: &dyn Fn(&str) -> bool| {
+            statement.iter().any(|token| test(token.spelling(self.tokens.source)))
         };
         Some(match (self.kind(), self.text()) {
             (Kind::Word, "then" | "else") if self.is_own("if") => {
@@ -88,7 +84,7 @@ impl Parser<'_> {
             (Kind::Dot, _) if is_number(before) && after.lead == Lead::Nothing => {
                 "numbers are integers"
             }
-            (Kind::Dot, _) if starts_a_word("?") => {
+            (Kind::Dot, _) if has_word(&|word| word.starts_with('?')) => {
                 "a `λ` turns into `?` in an encoding that lacks it; write `\\`, or save as UTF-8"
             }
             (Kind::Dot, _) if self.tokens.is_boundary(self.at + 1) => {
@@ -99,6 +95,12 @@ impl Parser<'_> {
             }
             (Kind::Equals, _) if self.tokens.text(self.at + 2) == ">" => {
                 "a step such as `=b>` belongs in a block that starts `eval name :`"
+            }
+            (Kind::Equals, _) if has_word(&|word| word == "where") => {
+                "there is no `where`; write `let … in …`"
+            }
+            (Kind::Push, _) if self.at == self.first + 1 => {
+                "definitions take no type signature; delete it"
             }
             (Kind::Equals, _) => {
                 "a definition has only names before its `=`; `assert a = b` checks an equation, \

@@ -26,7 +26,7 @@ use crate::token::{Kind, Lead, Token};
 use crate::{Diagnostics, Place, Proof, Relation, Syntax, limits};
 use binders::Binders;
 use term::{Open, Pending};
-pub(crate) use word::{BUILTIN_WORDS, letters};
+pub(crate) use word::{BUILTIN_WORDS, is_number};
 
 type Parse<T = ()> = Result<T, Diagnostics>;
 
@@ -84,8 +84,8 @@ pub(crate) struct Reading {
     pub(crate) declared: FxHashSet<Name>,
     /// Whether a λ binds a name of several letters.
     pub(crate) has_long_binder: bool,
-    /// The first λ that lacks its dot.
-    pub(crate) missing_dot: Option<Span>,
+    /// The position of the first λ that lacks its dot.
+    pub(crate) missing_dot: Option<usize>,
     /// Whether the text stops in the middle of a statement.
     pub(crate) is_cut_short: bool,
 }

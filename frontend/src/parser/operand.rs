@@ -97,7 +97,7 @@ impl Parser<'_> {
             return Ok(Next::Operator);
         }
         self.emit(Node::Zero)?;
-        self.suspend(Pending::Operator(BinaryOp::Sub))
+        self.suspend(Pending::Negation)
     }
 
     fn keyword_or_name(&mut self) -> Parse<Next> {
@@ -120,12 +120,26 @@ impl Parser<'_> {
 
     /// Whether names and a dot or an arrow follow the next token, which only a λ explains.
     fn binders_follow(&mut self) -> bool {
+        let tokens = self.tokens;
         if self.names_end <= self.at {
-            self.names_end = self.tokens.names_end(self.at + 1);
+            // The arrow in `case fun of Nil -> …` has nothing to do with `fun`.
+            let awaited = match self.form() {
+                Some(Form::Condition) => "then",
+                Some(Form::Then) => "else",
+                Some(Form::Subject) => "of",
+                _ => "||",
+            };
+            let is_binder = |&at: &usize| {
+                tokens.get(at).is_name() && !tokens.is_boundary(at) && tokens.text(at) != awaited
+            };
+            self.names_end = self.at + 1 + (self.at + 1..).take_while(is_binder).count();
         }
         self.names_end > self.at + 1
-            && matches!(self.tokens.kind(self.names_end), Kind::Dot | Kind::Arrow | Kind::Colon)
-            && !(self.tokens.kind(self.names_end) == Kind::Colon && self.text() != "lambda")
-            && !self.is_own(self.text())
+            && match tokens.kind(self.names_end) {
+                Kind::Dot | Kind::Arrow => true,
+                // A typed binder, to be refused as one.
+                Kind::Colon => self.text() == "lambda" && !self.is_own("lambda"),
+                _ => false,
+            }
     }
 }

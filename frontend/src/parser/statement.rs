@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use lazyrun_term::{BinaryOp, Builtin, Name};
+use lazyrun_term::{BinaryOp, Name};
 
 use super::binders::Binders;
 use super::{Item, ItemKind, Parse, Parser, Role};
@@ -11,7 +11,7 @@ use crate::diagnostic::{harmless, quoted};
 use crate::outline::Head;
 use crate::table::Written;
 use crate::token::Kind;
-use crate::{Diagnostics, Proof, ProofKind, Relation, Step, StepOperator};
+use crate::{Diagnostics, Proof, ProofKind, Relation, Step, StepOperator, limits};
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Parse {
@@ -59,7 +59,12 @@ impl Parser<'_> {
     fn code(&mut self, role: Role) -> Parse<Code> {
         self.role = role;
         self.term()?;
-        Ok(mem::take(&mut self.code))
+        Ok(self.take_code())
+    }
+
+    fn take_code(&mut self) -> Code {
+        self.code.shrink_to_fit();
+        mem::take(&mut self.code)
     }
 
     fn definition(&mut self, head: Head) -> Parse {
@@ -74,12 +79,19 @@ impl Parser<'_> {
             self.defined_above.insert(name);
         }
         // One that does not parse can still be a second definition of its name.
-        let (text, code) = (self.text_from(self.first), mem::take(&mut self.code));
+        let (text, code) = (self.text_from(self.first), self.take_code());
         self.reading.definitions.push(Written { name: Name::new(name), place, text, code });
         parsed
     }
 
     fn query(&mut self) -> Parse<ItemKind> {
+        if self.context.is_elsa && self.reading.warnings.len() < limits::WARNINGS {
+            let warning =
+                Diagnostics::warning(&self.place_of(self.at), "this line is read as a query");
+            self.reading
+                .warnings
+                .extend(warning.with_note("if it goes on from the line above, indent it"));
+        }
         let code = self.code(Role::Query)?;
         let has_type =
             !self.starts_statement(self.at) && !self.is_dedented() && self.eat(Kind::Colon);
@@ -89,14 +101,11 @@ impl Parser<'_> {
     fn assertion(&mut self) -> Parse<ItemKind> {
         self.at += 1;
         let left = self.code(Role::LeftSide)?;
+        let comparisons = [BinaryOp::Eq, BinaryOp::Ne].map(|op| Node::Op(op.into()));
         let relation = match (self.kind(), left.last()) {
             (Kind::Equals, _) => Relation::Equal,
             (Kind::Differs, _) => Relation::Different,
-            (_, Some(&last))
-                if [BinaryOp::Eq, BinaryOp::Ne]
-                    .map(|op| Node::from(Builtin::Binary(op)))
-                    .contains(&last) =>
-            {
+            (_, Some(&last)) if comparisons.contains(&last) => {
                 let message = "an assertion needs `=` or `/=` between its two terms";
                 return Err(Diagnostics::error(&self.place_from(self.first), message)
                     .with_note("`==` and `!=` compare integers inside a term"));
@@ -132,8 +141,9 @@ impl Parser<'_> {
     fn proof_ahead(&self) -> Option<(ProofKind, usize)> {
         let kind = self.tokens.proof_kind(self.at)?;
         let inside = (self.at + 3..).take_while(|&at| {
-            !matches!(self.tokens.kind(at), Kind::End | Kind::Semicolon)
-                && !self.starts_statement(at)
+            let is_next_proof = self.tokens.is_boundary(at) && self.tokens.proof_kind(at).is_some();
+            let is_end = matches!(self.tokens.kind(at), Kind::End | Kind::Semicolon);
+            !(is_end || is_next_proof || self.starts_statement(at))
         });
         let last_step = inside.filter(|&at| self.tokens.kind(at) == Kind::Step).last();
         // Without a step, it may be a typed query that applies the script's own `eval`.
@@ -180,7 +190,13 @@ impl Parser<'_> {
     fn end_statement(&mut self) -> Parse {
         let is_over =
             self.kind() == Kind::Semicolon || self.is_dedented() || self.starts_statement(self.at);
-        if is_over { Ok(()) } else { Err(self.unexpected("the end of the statement")) }
+        match self.kind() {
+            Kind::CloseParen | Kind::CloseSquare => {
+                Err(self.error(format!("unmatched `{}`", self.text())))
+            }
+            _ if is_over => Ok(()),
+            _ => Err(self.unexpected("the end of the statement")),
+        }
     }
 
     /// Moves on from an error to where the next statement is likely to start.

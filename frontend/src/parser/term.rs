@@ -16,6 +16,8 @@ pub(super) enum Pending {
     Argument,
     /// `a + □`
     Operator(BinaryOp),
+    /// `-□`
+    Negation,
     /// `λx y. □`
     Body { binders: u32 },
     /// `let x = s in □`
@@ -96,7 +98,7 @@ impl Parser<'_> {
         Ok(Next::Operand)
     }
 
-    fn form(&self) -> Option<Form> {
+    pub(super) fn form(&self) -> Option<Form> {
         self.open.last().map(|open| open.form)
     }
 
@@ -145,6 +147,9 @@ impl Parser<'_> {
     }
 
     fn infix(&mut self, operator: BinaryOp) -> Parse<Next> {
+        while let Some(Pending::Negation) = self.innermost() {
+            self.finish_innermost()?;
+        }
         while let Some(Pending::Operator(earlier)) = self.innermost()
             && precedence(earlier) >= precedence(operator)
         {
@@ -163,6 +168,7 @@ impl Parser<'_> {
         match self.pending.pop().expect("a form is pending") {
             Pending::Argument => self.emit(Node::App),
             Pending::Operator(operator) => self.emit(Builtin::Binary(operator)),
+            Pending::Negation => self.emit(Builtin::Binary(BinaryOp::Sub)),
             Pending::Body { binders } => self.abstract_over(binders),
             Pending::LetBody => {
                 let name = Name::new(self.binders.pop().name);

@@ -1,8 +1,6 @@
 //! What a name or a number stands for.
 
-use std::iter;
-
-use lazyrun_term::{Builtin, Level, Name};
+use lazyrun_term::{Builtin, Level, Name, letters};
 
 use super::binders::Sort;
 use super::term::{Next, Pending};
@@ -24,20 +22,8 @@ pub(crate) const BUILTIN_WORDS: [(&str, Node); 5] = [
 /// The most letters of a defined name that compact notation finds inside a longer word.
 const LONGEST_INNER_NAME: usize = 16;
 
-pub(super) fn is_number(word: &str) -> bool {
+pub(crate) fn is_number(word: &str) -> bool {
     !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// The single-letter names that a word runs together, each with its digits and primes.
-pub(crate) fn letters(mut word: &str) -> impl Iterator<Item = &str> {
-    let starts_name = |c: char| c.is_alphabetic() && !matches!(c, 'ᵢ'..='ᵪ' | 'ₐ'..='ₜ' | 'ⱼ');
-    iter::from_fn(move || {
-        let mut later = word.char_indices().skip(1);
-        let length = later.find(|&(_, c)| starts_name(c)).map_or(word.len(), |(offset, _)| offset);
-        let (first, rest) = word.split_at(length);
-        word = rest;
-        Some(first).filter(|first| !first.is_empty())
-    })
 }
 
 impl<'a> Parser<'a> {

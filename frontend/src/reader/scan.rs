@@ -5,7 +5,7 @@ use std::sync::Arc;
 use lazyrun_term::{BinaryOp, Budget};
 
 use crate::lexer::{Hash, Signs, lex};
-use crate::outline::{Outline, pair_lets};
+use crate::outline::{Outline, Tokens, pair_lets};
 use crate::place::File;
 use crate::token::{Kind, Token};
 use crate::{Diagnostics, Syntax};
@@ -48,8 +48,11 @@ impl<'a> Scan<'a> {
             // A comment that is taken for code must not define `*` by the stars down its side.
             let is_unclosed = self.tokens.iter().any(|token| token.kind == Kind::BlockComment);
             if inherits_star
-                || self.binds_star(|_| true)
-                || without.binds_star(|star| is_unclosed || star.indent == 0)
+                || self.outline.defined.contains("*")
+                || self.binds_star()
+                || self.defines_star(|_| true)
+                || (is_unclosed && without.outline.defined.contains("*"))
+                || without.defines_star(|star| is_unclosed || star.indent == 0)
             {
                 *self = without;
                 return Ok(true);
@@ -61,23 +64,29 @@ impl<'a> Scan<'a> {
         Ok(hash != Hash::Comment)
     }
 
-    /// Whether a `*` that `counts` is defined, or bound by a `let` or a λ.
-    fn binds_star(&self, counts: impl Fn(Token) -> bool) -> bool {
-        let tokens = crate::outline::Tokens { list: &self.tokens, source: self.file.text() };
-        let stars = (0..self.tokens.len()).filter(|&at| {
-            tokens.kind(at) == Kind::Operator(BinaryOp::Mul) && counts(tokens.get(at))
-        });
-        stars.into_iter().any(|at| {
+    /// The positions of the `*` tokens.
+    fn stars(&self) -> (Tokens<'_>, impl Iterator<Item = usize>) {
+        let tokens = Tokens { list: &self.tokens, source: self.file.text() };
+        let is_star = move |&at: &usize| tokens.kind(at) == Kind::Operator(BinaryOp::Mul);
+        (tokens, (0..self.tokens.len()).filter(is_star))
+    }
+
+    /// Whether a definition or a `let` names a `*` that `counts`.
+    fn defines_star(&self, counts: impl Fn(Token) -> bool) -> bool {
+        let (tokens, mut stars) = self.stars();
+        stars.any(|at| {
             let before = at.saturating_sub(1);
-            let starts_head = tokens.get(at).starts_line()
-                || matches!(tokens.kind(before), Kind::Semicolon | Kind::Let | Kind::LocalLet)
-                || tokens.is_word(before, "def");
-            let heads = |first| tokens.head(first).is_some_and(|head| head.name == at);
-            (starts_head && heads(at))
-                || (tokens.kind(before) == Kind::OpenParen
-                    && self.outline.defined.contains("*")
-                    && heads(before))
-                || tokens.kind(before) == Kind::Lambda
+            let may_start_head = tokens.get(at).starts_line()
+                || matches!(tokens.kind(before), Kind::Semicolon | Kind::Let | Kind::LocalLet);
+            may_start_head && counts(tokens.get(at)) && tokens.head(at).is_some()
+        })
+    }
+
+    /// Whether a λ binds `*`.
+    fn binds_star(&self) -> bool {
+        let (tokens, mut stars) = self.stars();
+        stars.any(|at| {
+            tokens.kind(at.saturating_sub(1)) == Kind::Lambda
                 || matches!(tokens.kind(at + 1), Kind::Dot | Kind::Arrow)
         })
     }

@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Budget, Index, Limit, Name, Term, Traits, View};
+use crate::{
+    Budget, Index, Limit, Name, Notation, Op, Term, Traits, View, has_several_letters, letters,
+};
 
 /// The words that [`Layout`](super::layout::Layout) writes, which a binder must not hide.
 const KEYWORDS: [&str; 14] = [
@@ -10,12 +12,17 @@ const KEYWORDS: [&str; 14] = [
     "tp",
 ];
 
+/// The words that cannot be relied on to read as a name, whatever binds them.
+const RESERVED: [&str; 3] = ["let", "in", "lambda"];
+
 pub(super) struct Scope<'a> {
     context: &'a [Name],
     binders: Vec<Binder>,
     taken: FxHashSet<Name>,
     /// For each hint, the variant to try first, so that a million nested `x` cost linear time.
     next_variant: FxHashMap<Name, u32>,
+    /// Hints of several letters, each with the one letter that is printed for it.
+    shortened: FxHashMap<Name, Name>,
     /// Whether the term prints keywords or numbers of its own.
     has_keywords: bool,
 }
@@ -30,27 +37,41 @@ impl<'a> Scope<'a> {
     pub(super) fn around(term: &Term, context: &'a [Name], budget: &Budget) -> Result<Self, Limit> {
         let mut taken: FxHashSet<Name> =
             context.iter().rev().take(term.loose() as usize).copied().collect();
+        let (mut free, mut hints_over_free) = (FxHashSet::default(), FxHashSet::default());
         for subterm in term.subterms_with(Traits::FREE | Traits::DEFINITION) {
             budget.tick()?;
             match subterm.view() {
-                View::Free(name) => taken.insert(name),
+                View::Free(name) => taken.insert(name) | free.insert(name),
+                View::Lam(hint, body) if body.traits().contains(Traits::FREE) => {
+                    hints_over_free.insert(hint)
+                }
+                // The name of a `let` is in scope in its own value too.
+                View::Op(Op::Notation(Notation::Let), [_, body]) => match body.view() {
+                    View::Lam(hint, _) => hints_over_free.insert(hint),
+                    _ => continue,
+                },
                 View::Def(definition) => taken.insert(definition.name()),
                 _ => continue,
             };
         }
         let keywords = Traits::BUILTIN | Traits::FIX | Traits::CONTROL | Traits::NOTATION;
+        let has_keywords = term.traits().intersects(keywords);
+        let hints = hints_over_free.into_iter().map(|hint| printable(hint, has_keywords)).collect();
+        let shortened = avoid_compact_reading(&free, &hints, &mut taken);
         Ok(Self {
             context,
             binders: Vec::new(),
             taken,
             next_variant: FxHashMap::default(),
-            has_keywords: term.traits().intersects(keywords),
+            shortened,
+            has_keywords,
         })
     }
 
     /// Enters a binder, and gives its name: `x`, or else `x'`, `x''`, `x1`, `x2` and so on.
     pub(super) fn bind(&mut self, hint: Name) -> Name {
-        let hint = self.printable(hint);
+        let hint = printable(hint, self.has_keywords);
+        let hint = self.shortened.get(&hint).copied().unwrap_or(hint);
         let next = self.next_variant.entry(hint).or_default();
         let first_tried = *next;
         let name = loop {
@@ -79,22 +100,52 @@ impl<'a> Scope<'a> {
             Some(outside) => self.context.iter().rev().nth(outside).copied(),
         }
     }
+}
 
-    /// A script may bind operators, numbers and keywords. An operator takes no suffix, and the
-    /// others would hide the built-ins that the term goes on to use.
-    fn printable(&self, hint: Name) -> Name {
-        let text = hint.as_str();
-        let starts = |test: fn(char) -> bool| text.starts_with(test);
-        if text.is_empty() || starts(|first| first.is_ascii_punctuation() && first != '_') {
-            Name::new("op")
-        } else if self.has_keywords && starts(|first| first.is_ascii_digit()) {
-            Name::new(&format!("n{text}"))
-        } else if self.has_keywords && (KEYWORDS.contains(&text) || text == "μ") {
-            variant(hint, 1)
-        } else {
-            hint
-        }
+/// A script may bind operators, numbers and keywords. An operator takes no suffix, and the
+/// others would hide the built-ins that the term goes on to use.
+fn printable(hint: Name, has_keywords: bool) -> Name {
+    let text = hint.as_str();
+    let starts = |test: fn(char) -> bool| text.starts_with(test);
+    if !starts(|first| first.is_alphanumeric() || first == '_') {
+        Name::new("op")
+    } else if text.contains('#') {
+        Name::new(&text.replace('#', "_"))
+    } else if has_keywords && starts(|first| first.is_ascii_digit()) {
+        Name::new(&format!("n{text}"))
+    } else if RESERVED.contains(&text)
+        || (has_keywords && (KEYWORDS.contains(&text) || text == "μ"))
+    {
+        variant(hint, 1)
+    } else {
+        hint
     }
+}
+
+/// A reader takes `λxs. x` and `λx y. xy` for compact notation, in which they are closed. Where it
+/// could, this keeps the letters of free names out of the binders, and gives the hints to shorten.
+fn avoid_compact_reading(
+    free: &FxHashSet<Name>,
+    hints: &FxHashSet<Name>,
+    taken: &mut FxHashSet<Name>,
+) -> FxHashMap<Name, Name> {
+    let long = |names: &FxHashSet<Name>| -> Vec<Name> {
+        names.iter().copied().filter(|name| has_several_letters(name.as_str())).collect()
+    };
+    let (long_free, long_hints) = (long(free), long(hints));
+    let split = |name: &Name| letters(name.as_str()).map(Name::new);
+    if hints.is_empty() || (long_free.is_empty() && long_hints.is_empty()) {
+        return FxHashMap::default();
+    }
+    let bound: FxHashSet<Name> = hints.iter().flat_map(split).collect();
+    let is_new = |letter: Name| !bound.contains(&letter) && !free.contains(&letter);
+    if long_free.iter().flat_map(split).any(is_new) {
+        return FxHashMap::default();
+    }
+    let exposed: FxHashSet<Name> = free.iter().flat_map(split).collect();
+    taken.extend(&exposed);
+    let clashing = long_hints.into_iter().filter(|hint| split(hint).any(|l| exposed.contains(&l)));
+    clashing.filter_map(|hint| Some((hint, split(&hint).next()?))).collect()
 }
 
 fn variant(hint: Name, number: u32) -> Name {
