@@ -1,0 +1,63 @@
+//! The other notations, and when `auto` takes them.
+
+use lazyrun_frontend::{Severity, Syntax};
+
+use crate::{assert_mentions, errors, read, read_as, unfolded};
+
+#[test]
+fn auto_falls_back_with_one_note() {
+    for (text, expected, syntax) in [
+        ("(λxy.yx)(λx.xx)", "(λx y. y x) (λx. x x)", "compact"),
+        ("(λxy.x) a", "(λx y. x) a", "compact"),
+        ("λf x₁x'.f x₁x'(fx')", "λf x₁ x'. f x₁ x' (f x')", "compact"),
+        ("id = λx.x\nλab.aidb id", "λa b. a (λx. x) b (λx. x)", "compact"),
+        ("K xy = x\nKK", "(λx y. x) (λx y. x)", "compact"),
+        (r"\f\x f (f x)", "λf x. f (f x)", "dotless"),
+        (
+            "let\n2 = \\f\\x.f x;\ni = \\x x\nin i 2",
+            "(λ2. (λi. i 2) (λx. x)) (λf x. f x)",
+            "dotless",
+        ),
+    ] {
+        let script = read(text);
+        assert_eq!(unfolded(&script), expected);
+        assert_eq!(script.notes.iter().map(|n| n.severity).collect::<Vec<_>>(), [Severity::Note]);
+        assert_mentions(script.notes, syntax);
+    }
+}
+
+#[test]
+fn auto_keeps_the_standard_reading_otherwise() {
+    for text in ["λxs. xs", "λacc. f acc", "f x fx", "λx. xy"] {
+        assert_eq!(unfolded(&read(text)), text);
+    }
+    assert!(read("λacc x0. f acc x1").notes.is_empty());
+    assert_mentions(read("λx.xy").notes, "--syntax compact");
+    assert_mentions(errors("(λ 1 1) (λ 1 1)"), "--syntax debruijn");
+    assert_mentions(errors("λ λ 2 1"), "--syntax debruijn");
+}
+
+#[test]
+fn a_fixed_notation_never_falls_back() {
+    assert_eq!(unfolded(&read_as(Syntax::Compact, "λx.xy").unwrap()), "λx. x y");
+    assert_mentions(read_as(Syntax::Standard, r"\x x").unwrap_err(), "--syntax dotless");
+    assert_eq!(unfolded(&read("λx.xy\n:set syntax compact")), "λx. x y");
+    let overruled = read_as(Syntax::Standard, ":set syntax compact\nλx.xy").unwrap();
+    assert_eq!(unfolded(&overruled), "λx. xy");
+}
+
+#[test]
+fn de_bruijn() {
+    let script =
+        read_as(Syntax::DeBruijn, "k = λ λ 2 # first\nλ.λ.#2 #1; \\\\ 1 (λ 3 f) k").unwrap();
+    assert_eq!(unfolded(&script), "λa b. a b; λa b. b (λc. a f) (λa' b'. a')");
+    assert_mentions(read_as(Syntax::DeBruijn, "λ 0").unwrap_err(), "count from 1");
+    assert_mentions(read_as(Syntax::DeBruijn, "λλ21").unwrap_err(), "space");
+}
+
+#[test]
+fn a_file_with_a_mistake_gets_the_errors_of_its_own_notation() {
+    let report = errors("a = \\x x\nb = \\f\\x f (f x))");
+    assert_mentions(&report, "unmatched `)`");
+    assert_eq!(report.matches("error").count(), 1);
+}
