@@ -16,7 +16,6 @@ mod integer;
 mod lets;
 mod letters;
 pub mod load;
-pub mod load;
 mod loose;
 pub mod memory;
 mod name;
