@@ -27,9 +27,14 @@ pub(crate) trait Machine: State + Clone + Send + 'static {
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop>;
 
     /// The term that the state stands for, or [`Limit::Steps`] if that is more work than allowed.
-    /// A machine that gives it is stopped when the term comes back after a β or δ step.
+    /// A machine that gives it is stopped when the term comes back after a contraction.
     fn decode_within(&self, _allowance: &Allowance, _budget: &Budget) -> Result<Term, Limit> {
         Err(Limit::Steps)
+    }
+
+    /// Whether the rule reduces the term that the state stands for.
+    fn is_contraction(rule: Self::Rule) -> bool {
+        rule.effect().is_some()
     }
 }
 
@@ -88,7 +93,7 @@ fn advance<M: Machine>(
                 if run.is_observed() {
                     run.report(Event::Step(rule.name()), machine)?;
                 }
-                if watch.is_due(tally.total()) && rule.effect().is_some() {
+                if watch.is_due(tally.total()) && M::is_contraction(rule) {
                     watch.look(tally.total(), |work| machine.decode_within(work, budget))?;
                 }
             }

@@ -4,6 +4,8 @@ use lazyrun_term::{
     Budget, Column, Event, Level, Limit, Precedence, Printer, Run, State, Stop, Term, Text, memory,
 };
 
+use crate::fresh::in_digits;
+
 pub(crate) type Written = Result<(), Limit>;
 
 /// Something that can be written more than once, in more or less detail.
@@ -93,10 +95,7 @@ impl Pen<'_> {
 
 /// `pick²(tp)` or `drop²(tp)`.
 pub(crate) fn projection(name: &str, count: usize) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let digits = count.to_string();
-    let raised: String = digits.bytes().map(|digit| RAISED[usize::from(digit - b'0')]).collect();
-    format!("{name}{raised}(tp)")
+    format!("{name}{}(tp)", in_digits(count as u64, "⁰¹²³⁴⁵⁶⁷⁸⁹"))
 }
 
 fn write(width: usize, detail: u32, budget: &Budget, piece: Piece<'_>) -> Result<Text, Limit> {

@@ -16,7 +16,8 @@ use crate::watch::Allowance;
 pub(crate) enum Meaning<'a, B: Binding> {
     /// This very term.
     Term(Term),
-    /// What this closure is read as. The name is for its `fix`, should it need one.
+    /// What this closure is read as. Only one with a name may become a `fix`, which keeps that out of
+    /// the head of a stuck term. Every cycle passes through one.
     Closure(&'a Closure<B>, Option<Name>),
 }
 
@@ -31,7 +32,8 @@ impl Scope<Bound> for crate::closure::Direct {
     }
 }
 
-type Key = (Address, EnvId);
+/// A closure, and whether it has a name.
+type Key = (Address, EnvId, bool);
 
 enum Reading {
     /// Being read. If it has been met again meanwhile, the level that stands for it.
@@ -56,8 +58,8 @@ pub(crate) struct Reader<'a, B: Binding> {
     tied: usize,
 }
 
-fn key<B: Binding>(closure: &Closure<B>) -> Key {
-    (closure.term.address(), closure.env.id())
+fn key<B: Binding>(closure: &Closure<B>, name: Option<Name>) -> Key {
+    (closure.term.address(), closure.env.id(), name.is_some())
 }
 
 impl<'a, B: Binding> Reader<'a, B> {
@@ -99,9 +101,9 @@ impl<'a, B: Binding> Reader<'a, B> {
         while let Some(task) = tasks.pop() {
             self.tick()?;
             match task {
-                Task::Enter(closure, _) if self.readings.contains_key(&key(closure)) => {}
+                Task::Enter(closure, name) if self.readings.contains_key(&key(closure, name)) => {}
                 Task::Enter(closure, name) => {
-                    self.open(closure);
+                    self.open(closure, name);
                     tasks.push(Task::Leave(closure, name));
                     self.schedule(&closure.term, &closure.env, &mut tasks)?;
                 }
@@ -115,8 +117,10 @@ impl<'a, B: Binding> Reader<'a, B> {
     }
 
     /// Declares that `closure` is being read, and that [`close`](Self::close) will say as what.
-    pub(crate) fn open(&mut self, closure: &'a Closure<B>) {
-        self.readings.entry(key(closure)).or_insert(Reading::Open(None));
+    pub(crate) fn open(&mut self, closure: &'a Closure<B>, name: Option<Name>) {
+        if name.is_some() {
+            self.readings.entry(key(closure, name)).or_insert(Reading::Open(None));
+        }
     }
 
     /// Records that an open closure is read as `term`, or as its `fix` if it mentions the closure.
@@ -126,13 +130,15 @@ impl<'a, B: Binding> Reader<'a, B> {
         name: Option<Name>,
         mut term: Term,
     ) -> Result<Term, Limit> {
-        if let Some(&Reading::Open(Some(knot))) = self.readings.get(&key(closure)) {
+        if let Some(name) = name
+            && let Some(&Reading::Open(Some(knot))) = self.readings.get(&key(closure, Some(name)))
+        {
             self.allowance.spend(term.size())?;
             let body = term.bind_level(knot, self.budget)?;
-            term = Term::op(Builtin::Fix, [Term::lam(name.unwrap_or_else(|| "f".into()), body)]);
+            term = Term::op(Builtin::Fix, [Term::lam(name, body)]);
             self.tied += 1;
         }
-        self.readings.insert(key(closure), Reading::Done(term.clone(), self.tied));
+        self.readings.insert(key(closure, name), Reading::Done(term.clone(), self.tied));
         Ok(term)
     }
 
@@ -160,7 +166,7 @@ impl<'a, B: Binding> Reader<'a, B> {
         term.map_loose(self.budget, |index, _| match scope.meaning(env, index) {
             Meaning::Term(term) => Ok(term),
             Meaning::Closure(closure, _) if closure.term.loose() == 0 => Ok(closure.term.clone()),
-            Meaning::Closure(closure, _) => self.recall(key(closure)),
+            Meaning::Closure(closure, name) => self.recall(key(closure, name)),
         })
     }
 

@@ -18,6 +18,10 @@ pub(super) const BETA: &str = "beta";
 const DRAWN_LEVELS: usize = 12;
 /// The room for each side of a judgement, so that the whole stays near a line's length.
 const SIDE_WIDTH: usize = Derivation::WIDTH / 2;
+/// A chain of variables makes the inferences quadratic in the β steps, so the step limit bounds them
+/// too: to so many for each step, and never to fewer than so many steps would allow.
+const INFERENCES_PER_STEP: u64 = 20;
+const FEWEST_STEPS: u64 = 1000;
 
 /// An inference whose conclusion is not yet known.
 struct Open {
@@ -33,12 +37,13 @@ pub(super) struct Record<'a, 'r> {
     derivation: Option<&'a mut Derivation>,
     run: &'a mut Run<'r>,
     open: Vec<Open>,
+    inferences: u64,
     last_line: Text,
 }
 
 impl<'a, 'r> Record<'a, 'r> {
     pub(super) fn new(derivation: Option<&'a mut Derivation>, run: &'a mut Run<'r>) -> Self {
-        Self { derivation, run, open: Vec::new(), last_line: Text::default() }
+        Self { derivation, run, open: Vec::new(), inferences: 0, last_line: Text::default() }
     }
 
     pub(super) fn budget(&self) -> &'r Budget {
@@ -68,6 +73,13 @@ impl<'a, 'r> Record<'a, 'r> {
     ) -> Result<(), Stop> {
         if !self.is_on() {
             return Ok(());
+        }
+        self.inferences += 1;
+        let steps = self.budget().limits().steps;
+        if steps
+            .is_some_and(|steps| self.inferences / INFERENCES_PER_STEP > steps.max(FEWEST_STEPS))
+        {
+            return Err(Limit::Steps.into());
         }
         let ask = |pen: &mut Pen<'_>| write_question(pen, discipline, goal);
         let question = fit(SIDE_WIDTH, self.budget(), &ask)?;

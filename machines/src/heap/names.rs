@@ -1,33 +1,23 @@
-//! Fresh variables for the cells of a heap that is watched: `x`, `x1`, `x2`.
+//! The fresh variables that stand for the cells of a heap that is watched.
 
-use lazyrun_term::{Budget, Limit, Name, Term, Traits, View};
-use rustc_hash::{FxHashMap, FxHashSet};
+use lazyrun_term::{Limit, Name, Run, Term};
+use rustc_hash::FxHashMap;
 
 use super::Location;
+use crate::fresh::FreshNames;
 
 #[derive(Clone, Default)]
 pub(crate) struct Names {
+    supply: FreshNames,
     names: FxHashMap<Location, Name>,
     oldest_first: Vec<Location>,
-    taken: FxHashSet<Name>,
-    /// For each hint, the number to try next.
-    next: FxHashMap<Name, u64>,
 }
 
 impl Names {
-    /// Names that differ from the free variables and the definitions that `query` can reach.
-    pub(crate) fn apart_from(query: &Term, budget: &Budget) -> Result<Self, Limit> {
-        let definitions = query.definitions(budget)?;
-        let mut taken: FxHashSet<_> = definitions.iter().map(|found| found.name()).collect();
-        for term in definitions.iter().map(|found| found.body(budget)).chain([Ok(query)]) {
-            for subterm in term?.subterms_with(Traits::FREE) {
-                budget.tick()?;
-                if let View::Free(name) = subterm.view() {
-                    taken.insert(name);
-                }
-            }
-        }
-        Ok(Self { taken, ..Self::default() })
+    /// `None` for a run that nobody watches.
+    pub(crate) fn for_run(query: &Term, run: &Run<'_>) -> Result<Option<Self>, Limit> {
+        let supply = FreshNames::for_run(query, run)?;
+        Ok(run.is_observed().then(|| Self { supply, ..Self::default() }))
     }
 
     pub(crate) fn of(&self, location: Location) -> Option<Name> {
@@ -39,17 +29,7 @@ impl Names {
     }
 
     pub(super) fn assign(&mut self, location: Location, hint: Name) {
-        let joint =
-            if hint.as_str().ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
-        let next = self.next.entry(hint).or_default();
-        let name = loop {
-            let name = if *next == 0 { hint } else { Name::new(&format!("{hint}{joint}{next}")) };
-            *next += 1;
-            if self.taken.insert(name) {
-                break name;
-            }
-        };
-        self.names.insert(location, name);
+        self.names.insert(location, self.supply.like(hint));
         self.oldest_first.push(location);
     }
 

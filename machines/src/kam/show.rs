@@ -102,14 +102,14 @@ pub(super) fn read_back(last: &KamState, run: &mut Run<'_>) -> Result<(), Stop> 
     // ⟨t | • | (s, e) : π⟩ ↪ ⟨t sᵉ | • | π⟩
     while let Some(argument) = state.stack.pop() {
         state.control.term = Term::app(state.control.term, read(&Direct, &argument, budget)?);
-        run.report(Event::ReadBack("apply"), &state)?;
+        run.report(Event::ReadBack("app"), &state)?;
     }
     // ⟨t | • | dropⁿ⁺¹(tp)⟩ ↪ ⟨λx. t[x/pickⁿ(tp)] | • | dropⁿ(tp)⟩
     while let Some(name) = state.binders.pop() {
         let pick = Level(state.binders.len() as u32);
         let body = state.control.term.bind_level(pick, budget)?;
         state.control.term = Term::lam(name, body);
-        run.report(Event::ReadBack("abstract"), &state)?;
+        run.report(Event::ReadBack("split"), &state)?;
     }
     Ok(())
 }

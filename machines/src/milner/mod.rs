@@ -24,7 +24,7 @@ use crate::heap::{Heap, Location, Names, Status, Thunk};
 use crate::load::{UNFOLD, admit, unfold};
 use crate::pen::conclude;
 use crate::reader::Reader;
-use crate::rule::rules;
+use crate::rule::{Rule as _, rules};
 use crate::stack::Stack;
 use crate::watch::Allowance;
 
@@ -46,7 +46,7 @@ impl Engine for Milner {
 
     fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
         admit(term, self.supports(), run.budget)?;
-        let names = run.is_observed().then(|| Names::apart_from(term, run.budget)).transpose()?;
+        let names = Names::for_run(term, run)?;
         let control = Closure::closed(term.clone());
         drive(MilnerState { control, stack: Stack::EMPTY, heap: Heap::new(names) }, run)
     }
@@ -132,13 +132,19 @@ impl Machine for MilnerState {
         conclude("subst", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
     }
 
+    // A knot is read back as the `fix` that tied it.
+    fn is_contraction(rule: Self::Rule) -> bool {
+        rule.effect().is_some() && rule != Extended::Builtin(BuiltinRule::Fix)
+    }
+
     // A variable in the dump stands for as much as its evaluation has come to.
     fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
         let mut reader = Reader::new(&self.heap, allowance, budget);
         for (frame, _) in self.stack.frames() {
             reader.tick()?;
             if let Frame::Update(location) = frame {
-                reader.open(&self.heap.cell(*location).closure);
+                let cell = self.heap.cell(*location);
+                reader.open(&cell.closure, cell.hint);
             }
         }
         let mut term = reader.closure(&self.control)?;
