@@ -10,8 +10,9 @@ use crate::diagnostic::quoted;
 use crate::token::Kind;
 
 /// What a command is the body of.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Command {
+    /// Nothing. Engines take terms, so it is given a `μ` that discards its context.
     Bare,
     Mu,
     MuMatch,
@@ -72,8 +73,7 @@ impl Parser<'_> {
         (0..pushes).try_for_each(|_| self.emit(Control::Push))?;
         self.emit(Control::Command)?;
         match command {
-            Command::Bare => return Ok(Next::Nothing),
-            Command::Mu => {
+            Command::Bare | Command::Mu => {
                 self.abstract_over(1)?;
                 self.emit(Control::Mu)?;
             }
@@ -83,7 +83,7 @@ impl Parser<'_> {
                 self.emit(Control::MuMatch)?;
             }
         }
-        Ok(Next::Operator)
+        Ok(if command == Command::Bare { Next::Nothing } else { Next::Operator })
     }
 
     fn covariable(&mut self) -> Parse<Node> {

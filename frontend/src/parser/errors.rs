@@ -175,7 +175,11 @@ impl Parser<'_> {
         let at = open.token as usize;
         let (opener, place) = (quoted(self.tokens.text(at)), self.place_of(at));
         let is_let = self.kind() == Kind::Let && !self.token().starts_line();
-        if is_let || !(self.has_stopped() || self.kind() == Kind::Semicolon) {
+        if is_let || matches!(self.kind(), Kind::Stray | Kind::Symbol | Kind::BlockComment) {
+            // The token is at fault, whatever is open.
+            return self.unexpected(expected);
+        }
+        if !(self.has_stopped() || self.kind() == Kind::Semicolon) {
             return self.unexpected(expected).with_related(&place, format!("for this {opener}"));
         }
         self.reading.is_cut_short |= self.kind() == Kind::End;

@@ -2,6 +2,7 @@
 
 use lazyrun_term::{BinaryOp, Builtin};
 
+use super::binders::Sort;
 use super::control::Command;
 use super::term::{Form, Next, Pending};
 use super::word::is_number;
@@ -63,6 +64,7 @@ impl Parser<'_> {
             _ if self.token().is_name() && self.is_own(self.text()) => self.name(),
             Kind::Operator(BinaryOp::Sub) => self.negation(),
             Kind::OpenAngle | Kind::Operator(BinaryOp::Lt) if self.may_be_bare_command() => {
+                self.enter("_", Sort::Covariable)?;
                 self.command(Command::Bare)
             }
             _ => Err(self.unexpected("a term")),

@@ -1,6 +1,7 @@
 //! What the printer writes reads back, and no text makes the parser panic.
 
 use lazyrun_frontend::{Numerals, Options, Source, Syntax};
+use lazyrun_term::notation::{blc, de_bruijn};
 use lazyrun_term::testing::{Flavour, seeded, terms};
 use lazyrun_term::{
     BinaryOp, Budget, Builtin, Const, Control, Index, Notation, Printer, Term, View,
@@ -94,15 +95,10 @@ fn assert_reads_back(term: &Term) {
     }
 }
 
-/// A closed term in a notation other than the standard one.
+/// A closed term in compact or dotless notation, which nothing prints.
 fn spell(term: &Term, syntax: Syntax, depth: u32) -> String {
     let part = |term, depth| spell(term, syntax, depth);
     match (term.view(), syntax) {
-        (View::Var(index), Syntax::Blc) => "1".repeat(index.0 as usize + 1) + "0",
-        (View::Lam(_, body), Syntax::Blc) => format!("00{}", part(body, depth)),
-        (View::App(f, a), Syntax::Blc) => format!("01{}{}", part(f, depth), part(a, depth)),
-        (View::Var(index), Syntax::DeBruijn) => (index.0 + 1).to_string(),
-        (View::Lam(_, body), Syntax::DeBruijn) => format!("(λ {})", part(body, depth)),
         (View::Var(index), _) => format!("x{}", depth - index.0 - 1),
         (View::Lam(_, body), Syntax::Dotless) => format!("(\\x{depth} {})", part(body, depth + 1)),
         (View::Lam(_, body), _) => format!("(λx{depth}.{})", part(body, depth + 1)),
@@ -131,8 +127,14 @@ proptest! {
 
     #[test]
     fn every_notation_reads_the_same_term(term in terms(Flavour::Closed)) {
-        for syntax in [Syntax::Compact, Syntax::Dotless, Syntax::DeBruijn, Syntax::Blc] {
-            let script = read_as(syntax, &spell(&term, syntax, 0)).unwrap();
+        let budget = &Budget::unlimited();
+        for (syntax, text) in [
+            (Syntax::Compact, spell(&term, Syntax::Compact, 0)),
+            (Syntax::Dotless, spell(&term, Syntax::Dotless, 0)),
+            (Syntax::DeBruijn, de_bruijn(&term, usize::MAX, budget).unwrap().into()),
+            (Syntax::Blc, blc(&term, usize::MAX, budget).unwrap().into()),
+        ] {
+            let script = read_as(syntax, &text).unwrap();
             prop_assert_eq!(&queries(&script)[0], &term);
         }
     }
