@@ -1,5 +1,6 @@
 //! The one loop that runs every machine: it owns the budget, the counting and the tracing.
 
+pub(crate) use lazyrun_term::memory::make_room;
 use lazyrun_term::{Answer, Budget, Event, Limit, Run, State, Stop, Term, memory};
 
 use crate::rule::{Rule, Tally};
@@ -36,18 +37,6 @@ pub(crate) trait Machine: State + Clone + Send + 'static {
     fn is_contraction(rule: Self::Rule) -> bool {
         rule.effect().is_some()
     }
-}
-
-/// Asks leave before a large stack doubles, which could overshoot the memory limit at one stroke.
-#[inline]
-pub(crate) fn make_room<T>(stack: &mut Vec<T>, budget: &Budget) -> Result<(), Limit> {
-    const LARGE: usize = 1 << 16;
-    const SPARE: usize = 4;
-    if stack.len() >= LARGE && stack.capacity() - stack.len() < SPARE {
-        budget.reserve(2 * size_of_val(stack.as_slice()) as u64)?;
-        stack.reserve(SPARE);
-    }
-    Ok(())
 }
 
 /// Runs a loaded machine to its result, and leaves its counts in `run` however it ends.

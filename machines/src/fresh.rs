@@ -1,6 +1,6 @@
 //! Names for the variables that a run makes, which stay the same from line to line of its trace.
 
-use lazyrun_term::{Limit, Name, Run, Term, Traits, View};
+use lazyrun_term::{Budget, Limit, Name, Run, Term, Traits, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A supply of names. It does no work for a run that nobody watches.
@@ -13,18 +13,20 @@ pub(crate) struct FreshNames {
 }
 
 impl FreshNames {
-    /// Names unlike the free variables and definitions that `query` reaches.
+    /// Names for a run of `query`.
     pub(crate) fn for_run(query: &Term, run: &Run<'_>) -> Result<Self, Limit> {
-        let mut names = Self { is_watched: run.is_observed(), ..Self::default() };
-        if !names.is_watched {
-            return Ok(names);
-        }
-        let definitions = query.definitions(run.budget)?;
+        if run.is_observed() { Self::apart_from(query, run.budget) } else { Ok(Self::default()) }
+    }
+
+    /// Names unlike the free variables and definitions that `query` reaches.
+    pub(crate) fn apart_from(query: &Term, budget: &Budget) -> Result<Self, Limit> {
+        let mut names = Self { is_watched: true, ..Self::default() };
+        let definitions = query.definitions(budget)?;
         names.taken.extend(definitions.iter().map(|definition| definition.name()));
-        let bodies = definitions.iter().map(|definition| definition.body(run.budget));
+        let bodies = definitions.iter().map(|definition| definition.body(budget));
         for term in bodies.chain([Ok(query)]) {
             for subterm in term?.subterms_with(Traits::FREE) {
-                run.budget.tick()?;
+                budget.tick()?;
                 if let View::Free(name) = subterm.view() {
                     names.taken.insert(name);
                 }
@@ -40,14 +42,23 @@ impl FreshNames {
         while self.is_watched && !self.taken.insert(name) {
             let subscript = self.subscripts.entry(hint).or_default();
             *subscript += 1;
-            name = Name::new(&format!("{hint}{}", in_digits(*subscript, "₀₁₂₃₄₅₆₇₈₉")));
+            name = Name::new(&format!("{hint}{}", lowered(*subscript)));
         }
         name
     }
 }
 
-/// A number written with ten other `digits`, such as subscripts.
-pub(crate) fn in_digits(number: u64, digits: &str) -> String {
+/// `₁₂`
+pub(crate) fn lowered(number: u64) -> String {
+    in_digits(number, "₀₁₂₃₄₅₆₇₈₉")
+}
+
+/// `¹²`
+pub(crate) fn raised(number: u64) -> String {
+    in_digits(number, "⁰¹²³⁴⁵⁶⁷⁸⁹")
+}
+
+fn in_digits(number: u64, digits: &str) -> String {
     let plain = number.to_string();
     plain.bytes().filter_map(|digit| digits.chars().nth(usize::from(digit - b'0'))).collect()
 }

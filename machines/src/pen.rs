@@ -4,7 +4,7 @@ use lazyrun_term::{
     Budget, Column, Event, Level, Limit, Precedence, Printer, Run, State, Stop, Term, Text, memory,
 };
 
-use crate::fresh::in_digits;
+use crate::fresh::raised;
 
 pub(crate) type Written = Result<(), Limit>;
 
@@ -95,7 +95,7 @@ impl Pen<'_> {
 
 /// `pick²(tp)` or `drop²(tp)`.
 pub(crate) fn projection(name: &str, count: usize) -> String {
-    format!("{name}{}(tp)", in_digits(count as u64, "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    format!("{name}{}(tp)", raised(count as u64))
 }
 
 fn write(width: usize, detail: u32, budget: &Budget, piece: Piece<'_>) -> Result<Text, Limit> {

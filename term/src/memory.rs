@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
+use crate::{Budget, Limit};
+
 static NOTED: AtomicI64 = AtomicI64::new(0);
 static ALLOCATOR_REPORTS: AtomicBool = AtomicBool::new(false);
 static RECLAIMERS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
@@ -32,6 +34,18 @@ pub fn in_use() -> u64 {
     } else {
         memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
     }
+}
+
+/// Asks leave before a large stack doubles, which could overshoot the memory limit at one stroke.
+#[inline]
+pub fn make_room<T>(stack: &mut Vec<T>, budget: &Budget) -> Result<(), Limit> {
+    const LARGE: usize = 1 << 16;
+    const SPARE: usize = 4;
+    if stack.len() >= LARGE && stack.capacity() - stack.len() < SPARE {
+        budget.reserve(2 * size_of_val(stack.as_slice()) as u64)?;
+        stack.reserve(SPARE);
+    }
+    Ok(())
 }
 
 /// Wraps each level of a recursion as deep as a term. The stack grows on the heap, where it

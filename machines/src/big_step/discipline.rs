@@ -4,7 +4,7 @@ use lazyrun_term::{Budget, Limit, Name};
 
 use crate::closure::{Bound, Closure, Direct, Store};
 use crate::env::Binding;
-use crate::fresh::in_digits;
+use crate::fresh::lowered;
 use crate::heap::{Heap, Location, Status, Thunk};
 use crate::notation::Notation;
 use crate::pen::{Pen, Written};
@@ -132,6 +132,6 @@ impl Notation for ByNeed {
     }
 
     fn binding(&self, pen: &mut Pen<'_>, location: &Location) -> Written {
-        pen.sign(&format!("ℓ{}", in_digits(location.position() as u64 + 1, "₀₁₂₃₄₅₆₇₈₉")))
+        pen.sign(&format!("ℓ{}", lowered(location.position() as u64 + 1)))
     }
 }

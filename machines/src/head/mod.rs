@@ -17,6 +17,7 @@ use crate::driver::{Machine, Step, drive};
 use crate::fresh::FreshNames;
 use crate::load::{Fixpoint, UNFOLD, admit, unfold};
 use crate::rule::rules;
+use crate::watch::Allowance;
 use projection::Projection;
 
 /// The engine `krivine-subst`: figures 3 and 6.
@@ -163,6 +164,11 @@ impl Machine for Command {
 
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
         self.unwind(run)
+    }
+
+    /// With no environment to grow, the command itself comes back when its term does.
+    fn decode_within(&self, _allowance: &Allowance, _budget: &Budget) -> Result<Term, Limit> {
+        Ok(Term::op(Control::Command, [self.term.clone(), self.coterm.clone()]))
     }
 }
 

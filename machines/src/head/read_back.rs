@@ -7,8 +7,8 @@
 use lazyrun_term::{Budget, Control, Event, Index, Limit, Run, Stop, Term, Traits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::show::Finished;
 use super::{Command, Projection, Variant, sides};
+use crate::pen::conclude;
 
 impl Command {
     pub(super) fn unwind(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
@@ -48,8 +48,7 @@ impl Command {
             run.report(Event::ReadBack(rule), self)?;
         }
         // ⟨v ‖ tp⟩ ↪ v
-        run.report(Event::ReadBack("tp"), &Finished(&self.term))?;
-        Ok(self.term.clone())
+        conclude("tp", self.term.clone(), run)
     }
 
     /// Turns the projections in `⟨term ‖ cdrᵈᵉᵖᵗʰ(tp)⟩` into the indices they have in the result,

@@ -6,27 +6,23 @@ use lazyrun_term::{
 };
 
 use super::{Command, Projection, Variant, sides};
-use crate::fresh::in_digits;
+use crate::fresh::raised;
+use crate::pen::{line, projection};
 
 impl State for Command {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+        const SIGNS: usize = "< | >".len();
+        let length = |text: &Text| text.as_str().chars().count();
+        // Where both sides are long, each gets half of the line.
+        let (room, term) = (width.saturating_sub(SIGNS), self.closed_term(budget)?);
+        let reserved = length(&self.show_coterm(room / 2, budget)?);
+        let mut left = Text::with_width(room.saturating_sub(reserved + 1));
+        self.write(&term, Precedence::Open, &mut left, width, budget)?;
+        let right =
+            self.show_coterm(room.saturating_sub(length(&left) + 1).max(room / 2), budget)?;
         let mut text = Text::with_width(width);
-        text.push("⟨");
-        self.write(&self.closed_term(budget)?, Precedence::Open, &mut text, width, budget)?;
-        text.push(" ‖ ");
-        let mut coterm = &self.coterm;
-        while !text.is_cut()
-            && let Ok((argument, rest)) = sides(Control::Push, coterm)
-        {
-            self.write(argument, Precedence::Application, &mut text, width, budget)?;
-            text.push(" · ");
-            coterm = rest;
-        }
-        if let Some(stuck) = Projection::of(coterm) {
-            text.push(&self.spell(stuck, width));
-        }
-        text.push("⟩");
-        Ok(vec![Column { heading: "", text }])
+        text.push(&format!("⟨{left} ‖ {right}⟩"));
+        Ok(line(text))
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
@@ -53,7 +49,7 @@ impl State for Command {
         let mut text = Text::with_width(width);
         text.push(&match is_unary {
             true => "λ. ".repeat(width.min(depth as usize)),
-            false => format!("λ{}. ", superscript(depth)),
+            false => format!("λ{}. ", raised(depth.into())),
         });
         printer.levels(&index).write(&term, &mut text)?;
         Ok(Some(text))
@@ -61,6 +57,21 @@ impl State for Command {
 }
 
 impl Command {
+    fn show_coterm(&self, width: usize, budget: &Budget) -> Result<Text, Limit> {
+        let (mut text, mut coterm) = (Text::with_width(width), &self.coterm);
+        while !text.is_cut()
+            && let Ok((argument, rest)) = sides(Control::Push, coterm)
+        {
+            self.write(argument, Precedence::Application, &mut text, width, budget)?;
+            text.push(" · ");
+            coterm = rest;
+        }
+        if let Some(stuck) = Projection::of(coterm) {
+            text.push(&self.spell(stuck, width));
+        }
+        Ok(text)
+    }
+
     fn write(
         &self,
         term: &Term,
@@ -86,10 +97,10 @@ impl Command {
     }
 
     /// Right in its first `width` characters.
-    fn spell(&self, projection: Projection, width: usize) -> String {
-        match (self.variant, projection) {
-            (Variant::Coalescing, Projection::Car(n)) => format!("pick{}(tp)", superscript(n)),
-            (Variant::Coalescing, Projection::Cdr(n)) => format!("drop{}(tp)", superscript(n)),
+    fn spell(&self, spelled: Projection, width: usize) -> String {
+        match (self.variant, spelled) {
+            (Variant::Coalescing, Projection::Car(n)) => projection("pick", n as usize),
+            (Variant::Coalescing, Projection::Cdr(n)) => projection("drop", n as usize),
             (Variant::Naming, Projection::Cdr(n)) => {
                 let binders = self.binders[..n as usize].iter().rev().take(width);
                 let opened: Vec<_> =
@@ -105,21 +116,4 @@ impl Command {
 fn nested(opening: &str, times: u32, core: &str, width: usize) -> String {
     let times = width.min(times as usize);
     format!("{}{core}{}", opening.repeat(times), ")".repeat(times))
-}
-
-fn superscript(number: u32) -> String {
-    in_digits(number.into(), "⁰¹²³⁴⁵⁶⁷⁸⁹")
-}
-
-/// The term that reading back ends in.
-pub(super) struct Finished<'a>(pub(super) &'a Term);
-
-impl State for Finished<'_> {
-    fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
-        Ok(vec![Column { heading: "", text: Printer::new(budget).width(width).print(self.0)? }])
-    }
-
-    fn decode(&self, _budget: &Budget) -> Result<Option<Term>, Stop> {
-        Ok(Some(self.0.clone()))
-    }
 }

@@ -6,7 +6,7 @@
 
 use std::iter;
 
-use lazyrun_term::{Level, Name, Term};
+use lazyrun_term::{Budget, Level, Limit, Name, Term};
 use slab::Slab;
 
 /// The identity of a layer.
@@ -56,6 +56,13 @@ impl Context {
     pub(super) fn new() -> Self {
         let end = Link { layer: Layer::Opening, outer: Place::END, inner: Place::END };
         Self(Slab::from_iter([(Place::END.key(), end)]))
+    }
+
+    /// Asks leave if the next layer will double the memory held.
+    pub(super) fn make_room(&self, budget: &Budget) -> Result<(), Limit> {
+        const LARGE: usize = 1 << 16;
+        let is_full = self.0.len() >= LARGE && self.0.len() == self.0.capacity();
+        if is_full { budget.reserve((2 * self.0.len() * size_of::<Link>()) as u64) } else { Ok(()) }
     }
 
     /// Adds a layer just outside `inner`.

@@ -20,6 +20,7 @@ use lazyrun_term::{
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use crate::driver::make_room;
 use crate::fresh::FreshNames;
 use crate::load::{Fixpoint, admit, unfold};
 use context::{Context, Layer, Place, Substitution};
@@ -170,6 +171,8 @@ impl Split {
     fn refocus(&mut self, budget: &Budget) -> Result<(), Limit> {
         loop {
             budget.tick()?;
+            self.context.make_room(budget)?;
+            make_room(&mut self.frames, budget)?;
             self.focus = match self.focus.view() {
                 View::App(function, argument) => {
                     let place = self.context.insert(Layer::Argument(argument.clone()), self.hole);

@@ -12,7 +12,7 @@ use std::mem;
 
 use lazyrun_term::{Answer, Budget, Builtin, Engine, Form, Op, Run, Stop, Supports, Term, View};
 
-use crate::driver::{Machine, Step, drive};
+use crate::driver::{Machine, Step, drive, make_room};
 use crate::env::Env;
 use crate::fresh::FreshNames;
 use crate::load::{Fixpoint, UNFOLD, admit, unfold};
@@ -113,6 +113,8 @@ impl Machine for Configuration {
                 _ => {}
             },
         }
+        make_room(&mut self.stack, budget)?;
+        self.normal_forms.make_room(budget)?;
         let (mode, rule) = match mem::replace(&mut self.mode, Mode::Return(Value::PLACEHOLDER)) {
             Mode::Evaluate(closure) => self.evaluate(closure),
             Mode::Return(value) => self.resume(value),

@@ -3,7 +3,7 @@
 //! Each bound variable is a node of its own, so a normal form can be reused under any binders. As a
 //! nameless term it needs one copy for each way in which its free variables are numbered there.
 
-use lazyrun_term::{Budget, Index, Level, Limit, Name, Term};
+use lazyrun_term::{Budget, Index, Level, Limit, Name, Term, memory};
 use rustc_hash::FxHashMap;
 
 /// A node of [`NormalForms`].
@@ -46,6 +46,10 @@ impl NormalForms {
         self.nodes.push(node);
         self.parents.push(0);
         Normal(self.nodes.len() as u32 - 1)
+    }
+
+    pub(super) fn make_room(&mut self, budget: &Budget) -> Result<(), Limit> {
+        memory::make_room(&mut self.nodes, budget)
     }
 
     /// The hint of a variable, and its name in the trace.

@@ -1,147 +1,132 @@
 //! A configuration as a row of a table: focus, environment, stack and store.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
-use lazyrun_term::{Budget, Column, Limit, Precedence, Printer, State, Stop, Text};
+use lazyrun_term::{Budget, Column, Limit, Precedence, State, Stop, Term};
 
 use super::{Cell, Closure, Configuration, Content, Frame, Mode, Normal, NormalForms, Value};
 use crate::env::Env;
-use crate::fresh::in_digits;
+use crate::fresh::lowered;
+use crate::pen::{Pen, Piece, Written, fit};
 
 impl State for Configuration {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
-        let mut writer = Writer { forms: &self.normal_forms, mentioned: VecDeque::new(), budget };
-        let [mut focus, mut env, mut stack, mut store] = [(); 4].map(|()| Text::with_width(width));
-        match &self.mode {
-            Mode::Evaluate(closure) => {
-                focus.push("▽ ");
-                writer.term(closure, &mut focus)?;
-                writer.env(&closure.env, &mut env);
-            }
-            Mode::Return(value) => {
-                focus.push("△ ");
-                writer.value(value, &mut focus)?;
-            }
-        }
-        for frame in self.stack.iter().rev() {
-            if stack.is_cut() {
-                break;
-            }
-            writer.frame(frame, &mut stack)?;
-            stack.push(" :: ");
-        }
-        stack.push("[]");
-        writer.store(&mut store, width)?;
-        let columns = [("Focus", focus), ("Env", env), ("Stack", stack), ("Store", store)];
-        Ok(columns.map(|(heading, text)| Column { heading, text }).into())
+        let writer = Writer { forms: &self.normal_forms, unlisted: RefCell::default() };
+        let focus = |pen: &mut Pen<'_>| match &self.mode {
+            Mode::Evaluate(closure) => pen.sign("▽ ").and_then(|()| term(pen, closure)),
+            Mode::Return(value) => pen.sign("△ ").and_then(|()| writer.value(pen, value)),
+        };
+        let env = |pen: &mut Pen<'_>| match &self.mode {
+            Mode::Evaluate(closure) => writer.env(pen, &closure.env),
+            Mode::Return(_) => Ok(()),
+        };
+        let stack = |pen: &mut Pen<'_>| {
+            pen.each(self.stack.iter().rev(), |pen, frame| {
+                writer.frame(pen, frame).and_then(|()| pen.sign(" :: "))
+            })?;
+            pen.sign("[]")
+        };
+        let column = |heading, piece: Piece<'_>| {
+            Ok::<_, Limit>(Column { heading, text: fit(width, budget, piece)? })
+        };
+        let mut columns =
+            vec![column("Focus", &focus)?, column("Env", &env)?, column("Stack", &stack)?];
+        let mentioned = writer.unlisted.take();
+        columns.push(column("Store", &|pen| writer.store(pen, &mentioned))?);
+        Ok(columns)
     }
 }
+
+/// Cells by their numbers.
+type Cells = BTreeMap<u64, Cell>;
 
 struct Writer<'a> {
     forms: &'a NormalForms,
-    /// The cells written so far, whose contents the store will show.
-    mentioned: VecDeque<Cell>,
-    budget: &'a Budget,
+    /// The cells that were mentioned, and whose contents are still to be written.
+    unlisted: RefCell<Cells>,
 }
 
 impl Writer<'_> {
-    fn term(&self, Closure { term, env }: &Closure, text: &mut Text) -> Result<(), Limit> {
-        let mut names =
-            Vec::from_iter(env.iter().take(term.loose() as usize).map(|(name, _)| name));
-        names.reverse();
-        Printer::new(self.budget).context(&names).write(term, text)
+    fn normal(&self, pen: &mut Pen<'_>, normal: Normal, precedence: Precedence) -> Written {
+        pen.term(&self.forms.to_term(normal, pen.budget)?, precedence)
     }
 
-    fn normal(&self, normal: Normal, precedence: Precedence, text: &mut Text) -> Result<(), Limit> {
-        let term = self.forms.to_term(normal, self.budget)?;
-        Printer::new(self.budget).precedence(precedence).write(&term, text)
+    fn cell(&self, pen: &mut Pen<'_>, cell: &Cell) -> Written {
+        self.unlisted.borrow_mut().insert(cell.number(), cell.clone());
+        pen.sign(&location(cell))
     }
 
-    fn cell(&mut self, cell: &Cell, text: &mut Text) {
-        text.push(&location(cell.number()));
-        self.mentioned.push_back(cell.clone());
+    fn env(&self, pen: &mut Pen<'_>, env: &Env<Cell>) -> Written {
+        pen.sign("[")?;
+        pen.each(env.iter().enumerate(), |pen, (position, (name, cell))| {
+            pen.sign(&format!("{}{name} ↦ ", if position > 0 { ", " } else { "" }))?;
+            self.cell(pen, cell)
+        })?;
+        pen.sign("]")
     }
 
-    fn env(&mut self, env: &Env<Cell>, text: &mut Text) {
-        text.push("[");
-        for (position, (name, cell)) in env.iter().enumerate() {
-            if text.is_cut() {
-                break;
-            }
-            text.push(&format!("{}{name} ↦ ", if position > 0 { ", " } else { "" }));
-            self.cell(cell, text);
-        }
-        text.push("]");
+    fn closure(&self, pen: &mut Pen<'_>, closure: &Closure) -> Written {
+        pen.sign("(")?;
+        term(pen, closure)?;
+        pen.sign(", ")?;
+        pen.nested(|pen| self.env(pen, &closure.env))?;
+        pen.sign(")")
     }
 
-    fn closure(&mut self, closure: &Closure, text: &mut Text) -> Result<(), Limit> {
-        text.push("(");
-        self.term(closure, text)?;
-        text.push(", ");
-        self.env(&closure.env, text);
-        text.push(")");
-        Ok(())
-    }
-
-    fn value(&mut self, value: &Value, text: &mut Text) -> Result<(), Limit> {
+    fn value(&self, pen: &mut Pen<'_>, value: &Value) -> Written {
         match value {
-            Value::Normal(normal) => self.normal(*normal, Precedence::Open, text),
+            Value::Normal(normal) => self.normal(pen, *normal, Precedence::Open),
             Value::Function(cell, closure) => {
-                self.cell(cell, text);
-                text.push(" := ");
-                self.closure(closure, text)
+                self.cell(pen, cell)?;
+                pen.sign(" := ")?;
+                self.closure(pen, closure)
             }
         }
     }
 
-    fn frame(&mut self, frame: &Frame, text: &mut Text) -> Result<(), Limit> {
+    fn frame(&self, pen: &mut Pen<'_>, frame: &Frame) -> Written {
         match frame {
-            Frame::Argument(closure) => {
-                text.push("□ ");
-                self.closure(closure, text)?;
-            }
+            Frame::Argument(closure) => pen.sign("□ ").and_then(|()| self.closure(pen, closure)),
             Frame::Function(neutral) => {
-                self.normal(*neutral, Precedence::Application, text)?;
-                text.push(" □");
+                self.normal(pen, *neutral, Precedence::Application).and_then(|()| pen.sign(" □"))
             }
-            Frame::Body(variable) => text.push(&format!("λ{}. □", self.forms.names(*variable).1)),
-            Frame::Update(cell) => text.push(&format!("{} := □", location(cell.number()))),
+            Frame::Body(variable) => pen.sign(&format!("λ{}. □", self.forms.names(*variable).1)),
+            Frame::Update(cell) => pen.sign(&format!("{} := □", location(cell))),
         }
-        Ok(())
     }
 
-    /// The cells that the other columns lead to, newest first. An empty one is left out.
-    fn store(&mut self, text: &mut Text, width: usize) -> Result<(), Limit> {
-        let mut entries = BTreeMap::new();
-        let mut room = width;
-        while room > 0
-            && let Some(cell) = self.mentioned.pop_front()
-        {
-            let mut entry = Text::with_width(width);
-            entry.push(&format!("{} ↦ ", location(cell.number())));
+    /// The cells `mentioned` and those that they lead to. An empty one is left out.
+    fn store(&self, pen: &mut Pen<'_>, mentioned: &Cells) -> Written {
+        self.unlisted.replace(mentioned.clone());
+        let mut listed = Cells::new();
+        pen.sign("[")?;
+        while !pen.is_full() {
+            let Some((number, cell)) = self.unlisted.borrow_mut().pop_last() else { break };
             let content = cell.content().clone();
-            match content {
-                _ if entries.contains_key(&cell.number()) => continue,
-                Content::Empty => continue,
-                Content::Thunk(closure) => self.closure(&closure, &mut entry)?,
-                Content::Done(value) => {
-                    self.value(&value, &mut entry)?;
-                    entry.push(" ✓");
-                }
+            if matches!(content, Content::Empty) || listed.contains_key(&number) {
+                continue;
             }
-            room = room.saturating_sub(entry.as_str().chars().count());
-            entries.insert(cell.number(), entry);
+            let separator = if listed.is_empty() { "" } else { ", " };
+            pen.sign(&format!("{separator}{} ↦ ", location(&cell)))?;
+            listed.insert(number, cell);
+            match content {
+                Content::Thunk(closure) => self.closure(pen, &closure)?,
+                Content::Done(value) => self.value(pen, &value).and_then(|()| pen.sign(" ✓"))?,
+                Content::Empty => {}
+            }
         }
-        text.push("[");
-        for (position, entry) in entries.values().rev().enumerate() {
-            text.push(if position > 0 { ", " } else { "" });
-            text.append(entry);
-        }
-        text.push("]");
-        Ok(())
+        pen.sign("]")
     }
 }
 
-fn location(number: u64) -> String {
-    format!("ℓ{}", in_digits(number, "₀₁₂₃₄₅₆₇₈₉"))
+/// The term of a closure, with its variables under their written names.
+fn term(pen: &mut Pen<'_>, Closure { term, env }: &Closure) -> Written {
+    let named =
+        term.map_loose::<Limit>(pen.budget, |index, _| Ok(Term::free(env.entry(index).0)))?;
+    pen.term(&named, Precedence::Open)
+}
+
+fn location(cell: &Cell) -> String {
+    format!("ℓ{}", lowered(cell.number()))
 }

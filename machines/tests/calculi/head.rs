@@ -2,7 +2,7 @@ use insta::assert_snapshot;
 use lazyrun_machines::{HEAD_ABS, HEAD_COALESCED, HEAD_PROJ, KRIVINE_SUBST};
 use lazyrun_term::testing::{Flavour, seeded, term, terms};
 use lazyrun_term::transcript::Transcript;
-use lazyrun_term::{Budget, Engine, Event, Form, Term, View};
+use lazyrun_term::{Budget, Divergence, Engine, Event, Form, Term, View};
 use proptest::prelude::*;
 
 const STEPS: u64 = 40;
@@ -49,7 +49,7 @@ fn arguments_are_left_alone_and_binders_kept_apart() {
 fn only_head_reduction_respects_eta() {
     let delegate = term(r"\x. (\y. y y) (\y. y y) x");
     assert_eq!(crate::result(&KRIVINE_SUBST, &delegate, STEPS), Ok(delegate.clone()));
-    assert!(crate::result(&HEAD_PROJ, &delegate, STEPS).is_err());
+    assert_eq!(crate::result(&HEAD_PROJ, &delegate, 10_000), Err(Divergence::Cycle.into()));
 }
 
 proptest! {
@@ -63,7 +63,9 @@ proptest! {
                 if line.event == Event::Step("beta") {
                     current = head_step(&current, engine.form()).unwrap();
                 }
-                prop_assert_eq!(line.decoded.as_ref(), Some(&current));
+                if line.event != Event::ReadBack("tp") {
+                    prop_assert_eq!(line.decoded.as_ref(), Some(&current));
+                }
             }
             if let Ok(result) = run.result {
                 prop_assert_eq!(head_step(&result, engine.form()), None);
@@ -76,7 +78,8 @@ proptest! {
     fn commands_stay_legal(start in terms(Flavour::Open)) {
         let depth = |after: &str| after.split("tp").next().unwrap().matches("cdr(").count();
         for line in Transcript::of(&HEAD_PROJ, &start, STEPS).lines {
-            let Some(command) = line.shown.strip_suffix('⟩') else { continue };
+            let whole = line.shown.strip_suffix('⟩').filter(|shown| !shown.contains('…'));
+            let Some(command) = whole else { continue };
             let stuck = depth(command.rsplit(['·', '‖']).next().unwrap());
             prop_assert!(command.split("car(").skip(1).all(|after| depth(after) < stuck));
         }
@@ -89,7 +92,7 @@ proptest! {
         prop_assert_eq!((plain.lines.len(), &plain.counts), (coalesced.lines.len(), &coalesced.counts));
         for (plain, coalesced) in plain.lines.iter().zip(&coalesced.lines) {
             prop_assert_eq!(plain.event, coalesced.event);
-            if !plain.shown.ends_with('…') && !coalesced.shown.ends_with('…') {
+            if !plain.shown.contains('…') && !coalesced.shown.contains('…') {
                 prop_assert_eq!(&plain.shown, &expanded(&coalesced.shown));
             }
         }

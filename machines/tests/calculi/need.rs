@@ -1,5 +1,5 @@
 use insta::assert_snapshot;
-use lazyrun_machines::NEED;
+use lazyrun_machines::{MILNER, NEED};
 use lazyrun_term::testing::{Flavour, seeded, term, terms};
 use lazyrun_term::transcript::Transcript;
 use lazyrun_term::{Budget, Level, Term, Traits, View};
@@ -120,6 +120,17 @@ fn substitutions_move_outwards_and_the_result_has_them_unfolded() {
 
 proptest! {
     #![proptest_config(seeded(400))]
+
+    #[test]
+    fn the_calculus_agrees_with_the_machine(start in terms(Flavour::Open)) {
+        let machine = Transcript::of(&MILNER, &start, 100);
+        if machine.result.is_ok() {
+            let calculus = Transcript::of(&NEED, &start, machine.counts.beta);
+            prop_assert_eq!(calculus.result, machine.result);
+            prop_assert_eq!(calculus.counts.beta, machine.counts.beta);
+            prop_assert_eq!(calculus.counts.transitions, None);
+        }
+    }
 
     #[test]
     fn garbage_collection_can_be_postponed(start in terms(Flavour::Open)) {

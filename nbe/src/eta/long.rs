@@ -15,7 +15,7 @@ use lazyrun_term::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::TWO_LEVEL as NBE;
+use crate::Nbe;
 use crate::types::{Inference, Operation, Shape, TypeError, TypeId};
 
 /// The η-long β-normal form of a term: at the type `written`, which is checked, or else at its
@@ -25,7 +25,7 @@ pub fn eta_long(term: &Term, written: Option<&Type>, run: &mut Run<'_>) -> Resul
     let mut types = Inference::for_query(term, budget)?;
     let whole = types.check(term, written)?;
     types.solve()?;
-    let normal = NBE.run(term, run)?.to_term(budget)?;
+    let normal = Nbe::DEFAULT.run(term, run)?.to_term(budget)?;
     types.operations.clear();
     if normal.traits().intersects(OPERATIONS) {
         // The type of a variable is known at its binder, but that of a stuck `if` is not.

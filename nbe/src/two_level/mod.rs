@@ -14,6 +14,7 @@ mod show;
 
 use lazyrun_term::calculus::{Calculus, Move, reduce};
 use lazyrun_term::load::{Fixpoint, admit, unfold};
+use lazyrun_term::memory::make_room;
 use lazyrun_term::{
     Answer, Budget, Builtin, Engine, Form, Level, Limit, Name, Op, Run, Stop, Supports, Term, View,
 };
@@ -84,6 +85,7 @@ impl Calculus for Rewriting {
     }
 
     fn contract(&mut self, budget: &Budget) -> Result<(), Stop> {
+        make_room(&mut self.context, budget)?;
         let next = match self.head.view() {
             View::Def(definition) => unfold(definition, budget)?.clone(),
             View::Op(Op::Builtin(Builtin::Fix), [function]) => Fixpoint::Y.applied_to(function),
@@ -155,6 +157,7 @@ impl Rewriting {
         let mut head = &term;
         while let View::App(function, argument) = head.view() {
             budget.tick()?;
+            make_room(&mut self.arguments, budget)?;
             self.arguments.push(argument.clone());
             head = function;
         }

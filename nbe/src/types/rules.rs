@@ -114,6 +114,7 @@ impl<'a> Inference<'a> {
     /// The type of a term, as it will be once the equations are [solved](Self::solve).
     pub(crate) fn infer(&mut self, term: &Term) -> Result<TypeId, TypeError> {
         self.budget.tick()?;
+        memory::make_room(&mut self.equations, self.budget)?;
         memory::deep(|| match term.view() {
             View::Var(index) => Ok(self.scope[self.scope.len() - 1 - index.0 as usize].1),
             View::Free(name) => Ok(self.free_variable(name)),

@@ -1,8 +1,8 @@
 use std::iter;
 
-use lazyrun_nbe::{TypeError, eta_long, eta_reduce, principal_type};
+use lazyrun_nbe::{Nbe, TypeError, eta_long, eta_reduce, principal_type};
 use lazyrun_term::testing::{Flavour, all_terms, seeded, term, terms};
-use lazyrun_term::{Budget, Builtin, Control, Index, Run, Term, Type, View};
+use lazyrun_term::{Budget, Builtin, Control, Engine, Index, Run, Term, Traits, Type, View};
 use proptest::prelude::*;
 
 use crate::{DEEP, normal_form, step};
@@ -64,11 +64,32 @@ proptest! {
             prop_assert!(expanded.is_normal());
             prop_assert_eq!(reduced(&expanded), reduced(&normal_form(&start, 100_000).unwrap()));
             prop_assert_eq!(long(&start, Some(&found)).unwrap(), expanded.clone());
-            if !start.traits().contains(lazyrun_term::Traits::FREE) {
+            if !start.traits().contains(Traits::FREE) {
                 prop_assert_eq!(long(&expanded, Some(&found)).unwrap(), expanded);
             }
         }
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(6000))]
+
+    #[test]
+    fn long_forms_with_built_ins_are_eta_equal_too(start in terms(Flavour::Builtins)) {
+        if let Ok(expanded) = long(&start, None) {
+            let budget = Budget::unlimited();
+            let normal = Nbe::DEFAULT.run(&start, &mut Run::new(&budget)).unwrap().to_term(&budget);
+            prop_assert!(expanded.is_normal());
+            prop_assert_eq!(reduced(&expanded), reduced(&normal.unwrap()));
+        }
+    }
+}
+
+#[test]
+fn a_stuck_built_in_is_reflected_like_a_variable() {
+    let choice = |yes, no| Term::op(Builtin::If, [term("c"), term(yes), term(no)]);
+    let expanded = Term::lam("x", Term::app(choice(r"\x. f x", r"\x. x"), Term::var(Index(0))));
+    assert_eq!(long(&choice("f", r"\x. x"), None), Ok(expanded));
 }
 
 #[test]
