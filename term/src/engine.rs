@@ -1,5 +1,6 @@
 //! What every engine is to the rest of the program.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use crate::{
@@ -7,7 +8,7 @@ use crate::{
 };
 
 /// A strategy, machine or evaluator.
-pub trait Engine: Sync {
+pub trait Engine: Any + Sync {
     /// Where it stops.
     fn form(&self) -> Form;
 

@@ -1,0 +1,292 @@
+//! The flags, and the request that they make.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, Parser, ValueEnum, ValueHint, value_parser};
+use lazyrun_driver::engines::{self, ENGINES, Row, UnknownEngine};
+use lazyrun_driver::pictures::{Moment, PictureFormat, PictureRequest};
+use lazyrun_driver::quantity::{self, Bound};
+use lazyrun_driver::report::{Format, Style};
+use lazyrun_driver::settings::{Choices, Engines, Eta, Notation, Switch};
+use lazyrun_driver::sweep::Sweep;
+use lazyrun_driver::{CutPath, Io, Plan, Request};
+use lazyrun_frontend::{Numerals, Options, Syntax, TextEncoding};
+use lazyrun_term::RuleSet;
+use strum::VariantNames;
+
+use crate::terminal::Color;
+
+const EXAMPLES: &str = r"Examples:
+  lazyrun script.lam                       normalise every query, check every assertion
+  lazyrun script.lam --compare all         run every engine, side by side
+  lazyrun -e '(\x. x x) (\y. y)' --trace   show each step
+  lazyrun script.lam --svg graph.svg --at 2
+                                           draw the sharing graph after two steps
+  lazyrun --example tour                   take the tour
+  lazyrun                                  open the REPL
+
+Exit codes: 0 all went well; 1 a check failed or a query ended in an error; 2 bad arguments or a
+script that cannot be read; 3 a query diverged or met a limit; 130 interrupted.";
+
+/// Run the untyped λ-calculus under every classic strategy and abstract machine
+#[derive(Parser)]
+#[command(name = "lazyrun", version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
+#[command(group = ArgGroup::new("picture").args(["dot", "svg"]).multiple(true))]
+pub(crate) struct Arguments {
+    /// Scripts, directories of .lam files, or - for standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub(crate) paths: Vec<PathBuf>,
+
+    /// Script text; it sees the definitions of a single FILE
+    #[arg(short = 'e', value_name = "SCRIPT", allow_hyphen_values = true, help_heading = "Input")]
+    pub(crate) texts: Vec<String>,
+    /// Run a built-in example, or all of them
+    #[arg(long = "example", value_name = "NAME|all", help_heading = "Input")]
+    pub(crate) examples: Vec<String>,
+    /// List the built-in examples
+    #[arg(long, help_heading = "Input")]
+    pub(crate) list_examples: bool,
+    /// The notation of scripts
+    #[arg(long, value_parser = one_of::<Syntax>(), help_heading = "Input")]
+    syntax: Option<Syntax>,
+    /// What a literal such as 3 means
+    #[arg(long, value_parser = one_of::<Numerals>(), help_heading = "Input")]
+    numerals: Option<Numerals>,
+    /// The text encoding of scripts, such as windows-1253, where it cannot be told
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    encoding: Option<TextEncoding>,
+    /// Run the last query as a stream program on standard input
+    #[arg(long, value_name = "MODE", help_heading = "Input")]
+    #[arg(conflicts_with_all = ["engine", "compare", "trace", "decode", "derivation", "code", "picture", "bohm", "sweep", "format"])]
+    io: Option<IoMode>,
+
+    /// The engine [default: nbe; normal with --trace or --derivation; graph with a picture]
+    #[arg(long, value_name = "NAME", value_parser = EngineParser, hide_possible_values = true, help_heading = "Engines")]
+    engine: Option<&'static Row>,
+    /// Run engines side by side: names or groups, with commas
+    #[arg(long, value_name = "LIST", value_parser = compared, conflicts_with = "engine", help_heading = "Engines")]
+    #[arg(long_help = format!("Run engines side by side: names or groups, with commas\n\n[groups: {}]", engines::group_names().collect::<Vec<_>>().join(", ")))]
+    compare: Option<Engines>,
+    /// Run each query for every value of a name, and show how the steps grow
+    #[arg(long, value_name = "NAME=A..B", help_heading = "Engines")]
+    #[arg(conflicts_with_all = ["trace", "decode", "derivation", "code", "picture"])]
+    sweep: Option<Sweep>,
+    /// List the engines, their sources and what each supports
+    #[arg(long, help_heading = "Engines")]
+    pub(crate) list_engines: bool,
+
+    /// Show every step
+    #[arg(long, help_heading = "Steps")]
+    trace: bool,
+    /// Trace, with the term that each state of a machine stands for
+    #[arg(long, help_heading = "Steps")]
+    decode: bool,
+    /// Show the big-step derivation
+    #[arg(long, conflicts_with_all = ["trace", "decode"], help_heading = "Steps")]
+    derivation: bool,
+    /// The rules by which `head` is derived
+    #[arg(long, requires = "derivation", help_heading = "Steps")]
+    rules: Option<Rules>,
+    /// Show the compiled code of ces or krivine
+    #[arg(long, help_heading = "Steps")]
+    code: bool,
+
+    /// Draw the sharing graph for Graphviz; - is standard output
+    #[arg(long, value_name = "PATH", help_heading = "Pictures")]
+    dot: Option<PathBuf>,
+    /// Draw the sharing graph as SVG; - is standard output
+    #[arg(long, value_name = "PATH", help_heading = "Pictures")]
+    svg: Option<PathBuf>,
+    /// When to draw it; with `each`, PATH is a directory [default: end]
+    #[arg(long, value_name = "start|end|each|N", requires = "picture", help_heading = "Pictures")]
+    at: Option<Moment>,
+    /// Draw the graph of all reduction paths instead
+    #[arg(long, requires = "picture", conflicts_with_all = ["at", "bohm"], help_heading = "Pictures")]
+    reductions: bool,
+
+    /// Give the Böhm tree, so many head normal forms deep
+    #[arg(long, value_name = "DEPTH", conflicts_with_all = ["trace", "decode", "derivation", "code", "at"], help_heading = "Results")]
+    bohm: Option<u32>,
+    /// Cut the Böhm tree at these paths: 0 for a body or function, 1 for an argument
+    #[arg(long, value_name = "PATH,...", value_delimiter = ',', requires = "bohm", help_heading = "Results")]
+    cut: Vec<CutPath>,
+    /// η-reduce results, or make them η-long
+    #[arg(long, value_parser = one_of::<Eta>(), help_heading = "Results")]
+    eta: Option<Eta>,
+    /// Show the principal simple type
+    #[arg(long = "type", help_heading = "Results")]
+    principal_type: bool,
+    /// How results are written
+    #[arg(long, value_parser = one_of::<Notation>(), help_heading = "Results")]
+    notation: Option<Notation>,
+    /// Write long results whole
+    #[arg(long, help_heading = "Results")]
+    full: bool,
+
+    /// The format of the report
+    #[arg(long, value_parser = one_of::<Format>(), help_heading = "Report")]
+    format: Option<Format>,
+    /// Write the report to a file, whole or not at all
+    #[arg(short, long, value_name = "FILE", help_heading = "Report")]
+    output: Option<PathBuf>,
+    /// Write \ for λ, and no other sign outside ASCII
+    #[arg(long, help_heading = "Report")]
+    ascii: bool,
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Report")]
+    pub(crate) color: Color,
+
+    /// Steps for each run, or none [default: none; 1M in a comparison; 1000 in a trace]
+    #[arg(long, value_name = "N", value_parser = quantity::parse_steps, help_heading = "Limits")]
+    max_steps: Option<Bound<u64>>,
+    /// Time for each run, or none [default: 10; 2 in a comparison; none with --io]
+    #[arg(long, value_name = "SECONDS", value_parser = quantity::parse_time, help_heading = "Limits")]
+    timeout: Option<Bound<Duration>>,
+    /// Memory for the whole process, or none [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = quantity::parse_bytes, help_heading = "Limits")]
+    max_memory: Option<Bound<u64>>,
+    /// Threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), help_heading = "Limits")]
+    pub(crate) jobs: Option<u16>,
+
+    /// Print the completion script for a shell
+    #[arg(long, value_name = "SHELL", help_heading = "Installation")]
+    pub(crate) completions: Option<clap_complete::Shell>,
+    /// Print the man page
+    #[arg(long, help_heading = "Installation")]
+    pub(crate) man: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum IoMode {
+    Bits,
+    Bytes,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Rules {
+    /// Cockett's table 6
+    Table6,
+    /// Johnson-Freyd, Downen and Ariola's figure 12
+    Figure12,
+    /// Sestoft's rules, their figure 13
+    #[value(alias = "sestoft")]
+    Figure13,
+}
+
+impl Arguments {
+    /// What is asked of every script, or why it cannot be done.
+    pub(crate) fn request(&self) -> Result<Request, String> {
+        let on = |is_given: bool| is_given.then_some(Switch::On);
+        let formats: Vec<_> = self.pictures().map(|(format, _)| format).collect();
+        let request = Request {
+            choices: Choices {
+                engines: self.engine.map(Engines::One).or_else(|| self.compare.clone()),
+                eta: self.eta,
+                bohm: self.bohm.map(|depth| Bound(Some(depth))),
+                notation: self.notation,
+                trace: on(self.trace || self.decode),
+                principal_type: on(self.principal_type),
+                max_steps: self.max_steps,
+                timeout: self.timeout,
+                max_memory: self.max_memory,
+            },
+            reading: Options {
+                syntax: self.syntax.unwrap_or_default(),
+                numerals: self.numerals.unwrap_or_default(),
+                encoding: self.encoding,
+                ..Options::default()
+            },
+            format: self.format.unwrap_or_default(),
+            style: Style {
+                color: self.report_path().is_none() && self.color.on_stdout(),
+                ascii: self.ascii,
+                full: self.full,
+            },
+            decode: self.decode,
+            derivation: self.derivation.then_some(match self.rules {
+                None | Some(Rules::Table6) => RuleSet::Primary,
+                Some(Rules::Figure12) => RuleSet::Figure12,
+                Some(Rules::Figure13) => RuleSet::Figure13,
+            }),
+            code: self.code,
+            cut: self.cut.clone(),
+            pictures: (!formats.is_empty()).then(|| PictureRequest {
+                formats,
+                at: self.at.unwrap_or(Moment::End),
+                reductions: self.reductions,
+                replace_report: self.draws_on_stdout() && self.report_path().is_none(),
+            }),
+            sweep: self.sweep.clone(),
+        };
+        if self.notation == Some(Notation::Diagram) && self.dot.is_some() && !self.reductions {
+            return Err("a lambda diagram is no graph; --svg draws it".to_owned());
+        }
+        match Plan::new(&request, &Choices::default()).objection(&request) {
+            Some(objection) => Err(objection),
+            None => Ok(request),
+        }
+    }
+
+    pub(crate) fn io(&self) -> Option<Io> {
+        self.io.map(|mode| match mode {
+            IoMode::Bits => Io::Bits,
+            IoMode::Bytes => Io::Bytes,
+        })
+    }
+
+    /// Where each format of picture goes.
+    pub(crate) fn pictures(&self) -> impl Iterator<Item = (PictureFormat, &Path)> {
+        let paths = [(PictureFormat::Dot, &self.dot), (PictureFormat::Svg, &self.svg)];
+        paths.into_iter().filter_map(|(format, path)| Some((format, path.as_deref()?)))
+    }
+
+    pub(crate) fn draws_on_stdout(&self) -> bool {
+        self.pictures().any(|(_, path)| is_dash(path))
+    }
+
+    /// The file for the report, unless that goes to standard output.
+    pub(crate) fn report_path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !is_dash(path))
+    }
+}
+
+/// Whether the path stands for standard input or output.
+pub(crate) fn is_dash(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn one_of<T>() -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = strum::ParseError> + VariantNames + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse())
+}
+
+fn compared(list: &str) -> Result<Engines, UnknownEngine> {
+    Row::select(list).map(Engines::Compared)
+}
+
+/// Reads an engine's name with the table's own errors, and offers the names to shell completion.
+#[derive(Clone)]
+struct EngineParser;
+
+impl TypedValueParser for EngineParser {
+    type Value = &'static Row;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &std::ffi::OsStr,
+    ) -> Result<Self::Value, clap::Error> {
+        Row::named.parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = clap::builder::PossibleValue>>> {
+        Some(Box::new(ENGINES.iter().map(|row| row.name.into())))
+    }
+}

@@ -1,0 +1,107 @@
+//! Running the scripts of the command line once, into one report.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use lazyrun_driver::{Context, Exit, Io, Request, Runner};
+use lazyrun_term::Interrupt;
+
+use crate::arguments::Arguments;
+use crate::console::Console;
+use crate::inputs::{self, Input};
+
+/// How a batch ended, and the files that it is made of.
+pub(crate) struct Ran {
+    pub(crate) exit: Exit,
+    pub(crate) files: Vec<PathBuf>,
+}
+
+pub(crate) fn run(arguments: &Arguments, request: &Request, interrupt: &Interrupt) -> io::Result<Ran> {
+    let inputs = Input::all(arguments)?;
+    let files: Vec<_> = inputs.iter().filter_map(Input::path).map(Path::to_owned).collect();
+    let mut console = Console::open(arguments, request, files.clone())?;
+    let runner = Runner::new(request, &mut console, interrupt);
+    let mut batch = Batch { arguments, runner, ran: Ran { exit: Exit::Success, files }, has_report: false };
+    match arguments.io() {
+        Some(mode) => batch.stream(&inputs, mode)?,
+        None => batch.scripts(&inputs)?,
+    }
+    let Batch { runner, ran, has_report, .. } = batch;
+    // A report of nothing is no reason to lose the old one.
+    if has_report {
+        runner.finish()?;
+        console.close(&ran.files)?;
+    }
+    Ok(ran)
+}
+
+struct Batch<'a> {
+    arguments: &'a Arguments,
+    runner: Runner<'a>,
+    ran: Ran,
+    has_report: bool,
+}
+
+impl Batch<'_> {
+    fn scripts(&mut self, inputs: &[Input]) -> io::Result<()> {
+        let mut context = Context::default();
+        for input in inputs {
+            if inputs.len() > 1 {
+                self.runner.announce(&input.name())?;
+            }
+            context = Context::default();
+            let exit = match input.open()? {
+                Ok(source) => self.runner.run(&source, &mut context)?,
+                Err(errors) => {
+                    self.runner.diagnose(&errors);
+                    Exit::Invalid
+                }
+            };
+            if self.note(exit, &mut context) == Exit::Interrupted {
+                return Ok(());
+            }
+        }
+        let scope = match inputs {
+            // Without the definitions that it counts on, the text would be misread.
+            [_] if self.ran.exit == Exit::Invalid => return Ok(()),
+            [_] => context.scope,
+            _ => Default::default(),
+        };
+        let mut context = Context { scope, ..Context::default() };
+        for source in inputs::texts(self.arguments) {
+            let exit = self.runner.run(&source, &mut context)?;
+            if self.note(exit, &mut context) >= Exit::Invalid {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn stream(&mut self, inputs: &[Input], mode: Io) -> io::Result<()> {
+        let file = match inputs {
+            [] => None,
+            [input] => Some(input.open()?),
+            _ => return Err(io::Error::other("--io runs one script, and several were given")),
+        };
+        let mut context = Context::default();
+        let exit = match file.transpose() {
+            Ok(file) => {
+                let sources: Vec<_> = file.into_iter().chain(inputs::texts(self.arguments)).collect();
+                self.runner.stream(&sources, mode, &mut io::stdin().lock(), &mut context)?
+            }
+            Err(errors) => {
+                self.runner.diagnose(&errors);
+                Exit::Invalid
+            }
+        };
+        self.note(exit, &mut context);
+        Ok(())
+    }
+
+    fn note(&mut self, exit: Exit, context: &mut Context) -> Exit {
+        self.has_report |= exit != Exit::Invalid;
+        self.ran.exit = self.ran.exit.max(exit);
+        self.ran.files.append(&mut context.files);
+        exit
+    }
+}

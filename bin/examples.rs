@@ -1,0 +1,41 @@
+//! The scripts of `examples/`, built into the binary.
+
+use lazyrun_driver::did_you_mean;
+use lazyrun_driver::report::{Role, Style};
+
+pub(crate) struct Example {
+    pub(crate) name: &'static str,
+    pub(crate) text: &'static str,
+}
+
+macro_rules! examples {
+    ($($name:literal),* $(,)?) => {
+        &[$(Example { name: $name, text: include_str!(concat!("../examples/", $name, ".lam")) }),*]
+    };
+}
+
+/// In the order in which they are best read.
+static EXAMPLES: &[Example] = examples!["tour"];
+
+/// The example of this name, or all of them.
+pub(crate) fn named(name: &str) -> Result<&'static [Example], String> {
+    let bare = name.strip_suffix(".lam").unwrap_or(name);
+    match EXAMPLES.iter().find(|example| example.name == bare) {
+        Some(example) => Ok(std::slice::from_ref(example)),
+        None if name == "all" => Ok(EXAMPLES),
+        None => {
+            let hint = did_you_mean(bare, EXAMPLES.iter().map(|example| example.name));
+            Err(format!("there is no example `{name}`{hint} --list-examples shows them all"))
+        }
+    }
+}
+
+/// A line for each example: its name, and the first line of its opening comment.
+pub(crate) fn list(style: Style) -> Vec<String> {
+    let width = EXAMPLES.iter().map(|example| example.name.len()).max().unwrap_or(0);
+    let line = |Example { name, text }: &Example| {
+        let summary = text.lines().next().unwrap_or_default().trim_start_matches("-- ");
+        format!("{}  {}", style.paint(Role::Title, &format!("{name:width$}")), style.signs(summary))
+    };
+    EXAMPLES.iter().map(line).collect()
+}

@@ -1,0 +1,207 @@
+//! The engine table. Help, groups, comparisons and the differential tests all read it.
+
+use std::any::Any;
+use std::fmt;
+
+use lazyrun_graph::{GRAPH, Strategy};
+use lazyrun_machines as machines;
+use lazyrun_nbe::{Nbe, TWO_LEVEL};
+use lazyrun_term::{Engine, Supports};
+use strum::{EnumIter, IntoEnumIterator, IntoStaticStr};
+use thiserror::Error;
+
+use crate::did_you_mean;
+
+/// An engine, and what users know it by.
+pub struct Row {
+    /// Its name on the command line.
+    pub name: &'static str,
+    /// Other names for it.
+    pub aliases: &'static [&'static str],
+    /// Where it stands in a comparison.
+    pub family: Family,
+    /// The paper that it follows, by the initial of [`SOURCES`], and the place in it.
+    pub source: &'static str,
+    /// The engine itself.
+    pub engine: &'static dyn Engine,
+}
+
+/// The kinds of engine. Each is also a group for `--compare`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, EnumIter, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Family {
+    /// Substitution on trees.
+    Strategies,
+    /// Rewriting that shares arguments.
+    Sharing,
+    /// Abstract machines.
+    Machines,
+    /// Big-step evaluators.
+    BigStep,
+    /// Normalisation by evaluation.
+    Normalisers,
+}
+
+/// The papers, by the initial under which the table cites them.
+pub const SOURCES: [(&str, &str); 6] = [
+    ("C", "Cockett, Notes on evaluating λ-calculus terms and abstract machines"),
+    ("H", "Johnson-Freyd, Downen and Ariola, First Class Call Stacks: Exploring Head Reduction"),
+    ("N", "Aehlig and Joachimski, Untyped Normalization-by-Evaluation"),
+    ("R", "Biernacka, Charatonik and Drab, A Simple and Efficient Implementation of Strong Call by Need"),
+    ("S", "Sestoft, Demonstrating Lambda Calculus Reduction"),
+    ("W", "labandalambda, Weak evaluation strategies in the λ-calculus"),
+];
+
+/// Every engine, family by family. The first six are Cockett's strategies.
+#[rustfmt::skip]
+pub static ENGINES: &[Row] = {
+    use Family::*;
+    &[
+        row("innermost",          &["applicative"],    Strategies,  "C table 1",       &Strategy::INNERMOST),
+        row("weak-rightmost",     &[],                 Strategies,  "C table 2",       &Strategy::WEAK_RIGHTMOST),
+        row("strong-rightmost",   &[],                 Strategies,  "C table 3",       &Strategy::STRONG_RIGHTMOST),
+        row("weak-by-name",       &[],                 Strategies,  "C table 4",       &Strategy::WEAK_BY_NAME),
+        row("normal",             &["strong-by-name"], Strategies,  "C table 5",       &Strategy::NORMAL),
+        row("head",               &[],                 Strategies,  "C table 6",       &Strategy::HEAD),
+        row("name",               &["cbn"],            Strategies,  "W def. 1",        &Strategy::NAME),
+        row("value",              &["cbv"],            Strategies,  "W def. 23",       &Strategy::VALUE),
+        row("head-spine",         &[],                 Strategies,  "S",               &Strategy::HEAD_SPINE),
+        row("hybrid-normal",      &[],                 Strategies,  "S",               &Strategy::HYBRID_NORMAL),
+        row("hybrid-applicative", &[],                 Strategies,  "S",               &Strategy::HYBRID_APPLICATIVE),
+        row("graph",              &[],                 Sharing,     "C section 2",     &GRAPH),
+        row("need",               &[],                 Sharing,     "W def. 29",       &machines::NEED),
+        row("kam",                &[],                 Machines,    "W def. 8",        &machines::KAM),
+        row("krivine",            &[],                 Machines,    "C section 3.2",   &machines::KRIVINE),
+        row("krivine-subst",      &[],                 Machines,    "H fig. 3, 6",     &machines::KRIVINE_SUBST),
+        row("cek",                &[],                 Machines,    "W def. 27",       &machines::CEK),
+        row("ces",                &[],                 Machines,    "C section 3.1",   &machines::CES),
+        row("milner",             &["sestoft"],        Machines,    "W def. 34",       &machines::MILNER),
+        row("head-proj",          &[],                 Machines,    "H fig. 7, 8",     &machines::HEAD_PROJ),
+        row("head-abs",           &[],                 Machines,    "H fig. 11",       &machines::HEAD_ABS),
+        row("head-coalesced",     &[],                 Machines,    "H fig. 14",       &machines::HEAD_COALESCED),
+        row("head-env",           &[],                 Machines,    "H fig. 17",       &machines::HEAD_ENV),
+        row("rknl",               &[],                 Machines,    "R",               &machines::RKNL),
+        row("big-name",           &[],                 BigStep,     "W def. 4",        &machines::BIG_NAME),
+        row("big-value",          &[],                 BigStep,     "W def. 25",       &machines::BIG_VALUE),
+        row("big-need",           &[],                 BigStep,     "W def. 32",       &machines::BIG_NEED),
+        row("nbe",                &[],                 Normalisers, "N",               &Nbe::DEFAULT),
+        row("two-level",          &[],                 Normalisers, "N",               &TWO_LEVEL),
+    ]
+};
+
+/// Engines that share work, each beside the one that does the same without sharing.
+pub(crate) const SHARING_PAIRS: [&[(&str, &str)]; 2] = [
+    &[("graph", "normal"), ("rknl", "normal"), ("nbe", "normal")],
+    &[("milner", "kam"), ("need", "name"), ("milner", "name"), ("big-need", "big-name")],
+];
+
+const fn row(
+    name: &'static str,
+    aliases: &'static [&'static str],
+    family: Family,
+    source: &'static str,
+    engine: &'static dyn Engine,
+) -> Row {
+    Row { name, aliases, family, source, engine }
+}
+
+/// A name that is no engine's.
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+#[error("{0}")]
+pub struct UnknownEngine(String);
+
+impl Row {
+    /// The engine with this name or alias.
+    pub fn named(name: &str) -> Result<&'static Self, UnknownEngine> {
+        Self::find(name).ok_or_else(|| match group(name) {
+            Some(_) => UnknownEngine(format!("`{name}` is a group of engines, for --compare")),
+            None => unknown(name, Self::names()),
+        })
+    }
+
+    /// The engines of a list of names and groups, such as `six,kam`: each once, in that order.
+    pub fn select(list: &str) -> Result<Vec<&'static Self>, UnknownEngine> {
+        let mut rows = Vec::new();
+        for name in list.split(',').map(str::trim) {
+            let members = Self::find(name).map(|row| vec![row]).or_else(|| group(name));
+            for row in members.ok_or_else(|| unknown(name, Self::names().chain(group_names())))? {
+                if !rows.contains(&row) {
+                    rows.push(row);
+                }
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Every name and alias.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        ENGINES.iter().flat_map(|row| [row.name].into_iter().chain(row.aliases.iter().copied()))
+    }
+
+    /// Whether the engine offers all of `wanted`.
+    pub fn supports(&self, wanted: Supports) -> bool {
+        self.engine.supports().contains(wanted)
+    }
+
+    /// The names of the engines that offer `wanted`, for a message.
+    pub fn supporting(wanted: Supports) -> String {
+        let rows = ENGINES.iter().filter(|row| row.supports(wanted));
+        rows.map(|row| row.name).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The engine as a tree strategy, if it is one.
+    pub fn strategy(&self) -> Option<Strategy> {
+        (self.engine as &dyn Any).downcast_ref().copied()
+    }
+
+    /// An engine that the program itself names.
+    pub fn builtin(name: &str) -> &'static Self {
+        Self::find(name).expect("the table has this engine")
+    }
+
+    fn find(name: &str) -> Option<&'static Self> {
+        ENGINES.iter().find(|row| row.name == name || row.aliases.contains(&name))
+    }
+}
+
+/// The names that stand for several engines.
+pub fn group_names() -> impl Iterator<Item = &'static str> {
+    ["all", "six"].into_iter().chain(Family::iter().map(Family::name))
+}
+
+fn group(name: &str) -> Option<Vec<&'static Row>> {
+    match name {
+        "all" => Some(ENGINES.iter().collect()),
+        "six" => Some(ENGINES.iter().take(6).collect()),
+        _ => {
+            let family = Family::iter().find(|family| family.name() == name)?;
+            Some(ENGINES.iter().filter(|row| row.family == family).collect())
+        }
+    }
+}
+
+fn unknown(name: &str, known: impl Iterator<Item = &'static str>) -> UnknownEngine {
+    let hint = did_you_mean(name, known);
+    UnknownEngine(format!("there is no engine `{name}`{hint} --list-engines shows them all"))
+}
+
+impl Family {
+    /// Its name as a group.
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+}
+
+impl PartialEq for Row {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Row {}
+
+impl fmt::Debug for Row {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name)
+    }
+}

@@ -1,0 +1,143 @@
+//! One run of one engine on one term, and how it ended.
+
+use std::time::{Duration, Instant};
+
+use lazyrun_term::{
+    Answer, Budget, Counts, Limit, Limits, Run, Stop, Supports, Term, Traits, memory,
+};
+use serde::Serialize;
+use strum::IntoStaticStr;
+
+use crate::Exit;
+use crate::engines::Row;
+use crate::quantity::{self, counted};
+
+/// A compact normal form with up to so many nodes is turned into a term at once.
+const CHEAP_TO_EXPAND: usize = 1 << 16;
+
+/// What an engine made of a term.
+#[derive(Clone)]
+pub struct Outcome {
+    /// The engine.
+    pub row: &'static Row,
+    /// Its steps, however it ended.
+    pub counts: Counts,
+    /// Its time, with loading and reading back.
+    pub elapsed: Duration,
+    /// Its result, with abbreviations unfolded. Only a large one is compact.
+    pub result: Result<Answer, Stop>,
+    /// In a comparison, whether the result is convertible with the term, if that could be told.
+    pub agrees: Option<bool>,
+}
+
+impl Outcome {
+    /// Runs the engine of `row`.
+    pub fn of(row: &'static Row, term: &Term, run: Run<'_>) -> Self {
+        Self::by(row, term, run, |run| row.engine.run(term, run))
+    }
+
+    /// Runs `evaluate` in the name of `row`, if that engine has rules for all of `term`.
+    pub(crate) fn by(
+        row: &'static Row,
+        term: &Term,
+        mut run: Run<'_>,
+        evaluate: impl FnOnce(&mut Run<'_>) -> Result<Answer, Stop>,
+    ) -> Self {
+        let start = Instant::now();
+        let answer = admit(row, term, run.budget).and_then(|()| evaluate(&mut run));
+        let result = answer.and_then(|answer| match answer {
+            Answer::Compact(ref compact) if compact.nodes() > CHEAP_TO_EXPAND => Ok(answer),
+            _ => Ok(answer.to_term(run.budget)?.into()),
+        });
+        Self { row, counts: run.counts, elapsed: start.elapsed(), result, agrees: None }
+    }
+
+    /// A run that could not start.
+    pub(crate) fn refused(row: &'static Row, stop: Stop) -> Self {
+        let (counts, elapsed) = (Counts::default(), Duration::ZERO);
+        Self { row, counts, elapsed, result: Err(stop), agrees: None }
+    }
+
+    /// Why there is no result, if there is none.
+    pub fn stop(&self) -> Option<&Stop> {
+        self.result.as_ref().err()
+    }
+}
+
+/// Refuses a term that holds something for which the engine has no rule.
+pub fn admit(row: &Row, term: &Term, budget: &Budget) -> Result<(), Stop> {
+    let needs = [
+        (Traits::CONTROL, Supports::CONTROL, "control operators"),
+        (Traits::BUILTIN, Supports::BUILTINS, "built-in integers, Booleans or lists"),
+    ];
+    let traits = term.reachable_traits(budget)?;
+    match needs.iter().find(|(used, needed, _)| traits.contains(*used) && !row.supports(*needed)) {
+        Some((_, Supports::CONTROL, what)) => {
+            Err(Stop::lacks(&format!("{what}; {} have", Row::supporting(Supports::CONTROL))))
+        }
+        Some((_, _, what)) => Err(Stop::lacks(what)),
+        None => Ok(()),
+    }
+}
+
+/// Starts the clock of a run, once what earlier runs left behind no longer counts against it.
+pub fn start(limits: Limits, interrupt: &lazyrun_term::Interrupt) -> Budget {
+    memory::settle();
+    Budget::new(limits, interrupt.clone())
+}
+
+/// How a run or a check ended, in a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, IntoStaticStr)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Status {
+    /// With a result.
+    Done,
+    /// It was shown never to end.
+    Diverges,
+    /// At a limit.
+    Limit,
+    /// In an error.
+    Error,
+    /// The engine cannot run it.
+    Unsupported,
+}
+
+impl Status {
+    /// The status of a run that ended in `stop`, or with a result.
+    pub fn of(stop: Option<&Stop>) -> Self {
+        match stop {
+            None => Self::Done,
+            Some(Stop::Diverges(_)) => Self::Diverges,
+            Some(Stop::Limit(_)) => Self::Limit,
+            Some(Stop::Error(_)) => Self::Error,
+            Some(Stop::Unsupported(_)) => Self::Unsupported,
+        }
+    }
+
+    /// What it means for the exit code, outside a comparison.
+    pub(crate) fn exit(self) -> Exit {
+        match self {
+            Self::Done => Exit::Success,
+            Self::Diverges | Self::Limit => Exit::Undecided,
+            Self::Error | Self::Unsupported => Exit::Failed,
+        }
+    }
+}
+
+/// Why a run stopped. For a limit: which, how far the run got if `steps` says, and its flag.
+pub fn explain(stop: &Stop, steps: Option<u64>, limits: Limits) -> String {
+    let after = steps.map(|steps| format!(" after {}", counted(steps, "step"))).unwrap_or_default();
+    let (what, amount, flag) = match stop {
+        Stop::Limit(Limit::Steps) => ("step", limits.steps.map(quantity::count), "--max-steps"),
+        Stop::Limit(Limit::Time) => ("time", limits.time.map(quantity::time), "--timeout"),
+        Stop::Limit(Limit::Memory) => ("memory", limits.memory.map(quantity::bytes), "--max-memory"),
+        Stop::Limit(Limit::Interrupted) => return format!("interrupted{after}"),
+        Stop::Diverges(evidence) => return format!("{evidence}{after}"),
+        Stop::Error(message) | Stop::Unsupported(message) => return message.to_string(),
+    };
+    match amount {
+        Some(amount) => format!("reached the {what} limit of {amount}{after}; {flag} raises it"),
+        None => format!("reached the engine's own {what} limit{after}"),
+    }
+}

@@ -1,0 +1,126 @@
+//! Which pictures are taken of a query, and when.
+
+use std::str::FromStr;
+
+use lazyrun_graph::draw::{self, MAX_NODES};
+use lazyrun_term::picture::Picture;
+use lazyrun_term::{Budget, Event, State, Stop};
+
+/// The pictures that were asked for.
+#[derive(Clone, Debug)]
+pub struct PictureRequest {
+    /// Their formats.
+    pub formats: Vec<PictureFormat>,
+    /// When they are taken.
+    pub at: Moment,
+    /// Whether they show all reduction paths of the query instead of a run.
+    pub reductions: bool,
+    /// Whether nobody reads the report, so that a run may end as soon as it is drawn.
+    pub replace_report: bool,
+}
+
+/// The file formats of a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum PictureFormat {
+    /// For Graphviz.
+    Dot,
+    /// Laid out.
+    Svg,
+}
+
+impl PictureFormat {
+    pub(crate) fn draw(self, picture: &Picture) -> String {
+        match self {
+            Self::Dot => draw::dot(picture),
+            Self::Svg => draw::svg(picture),
+        }
+    }
+}
+
+/// A point in a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    /// After so many steps, or at the end if that comes first.
+    After(u64),
+    /// Where it ends.
+    End,
+    /// At the start, and after every step.
+    Each,
+}
+
+impl FromStr for Moment {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(match text {
+            "start" => Self::After(0),
+            "end" => Self::End,
+            "each" => Self::Each,
+            _ => Self::After(text.parse().map_err(|_| "expected start, end, each or a step number")?),
+        })
+    }
+}
+
+/// A finished picture.
+pub struct Drawing {
+    /// Its format.
+    pub format: PictureFormat,
+    /// The number of its query among all that were run, from 1.
+    pub query: usize,
+    /// The steps before it, if it is one of a series.
+    pub step: Option<u64>,
+    /// The contents of its file.
+    pub contents: String,
+}
+
+/// Follows a run, and takes its picture at the right moments.
+pub struct Camera {
+    at: Moment,
+    steps: u64,
+    taken: u64,
+}
+
+impl Camera {
+    /// A camera that has seen nothing yet.
+    pub fn new(at: Moment) -> Self {
+        Self { at, steps: 0, taken: 0 }
+    }
+
+    /// The picture of this state, if one is due.
+    pub fn frame(
+        &mut self,
+        event: Event,
+        state: &dyn State,
+        budget: &Budget,
+    ) -> Result<Option<Picture>, Stop> {
+        self.steps += u64::from(matches!(event, Event::Step(_)));
+        let is_due = match (event, self.at) {
+            (Event::Start | Event::Step(_), Moment::Each) => true,
+            (Event::Start | Event::Step(_), Moment::After(steps)) => steps == self.steps,
+            (Event::End, _) => self.taken == 0,
+            _ => false,
+        };
+        if !is_due {
+            return Ok(None);
+        }
+        budget.check()?;
+        let picture = state.picture(MAX_NODES, budget)?;
+        self.taken += u64::from(picture.is_some());
+        Ok(picture)
+    }
+
+    /// Whether it has its one picture before the end of the run.
+    pub fn is_done_early(&self) -> bool {
+        matches!(self.at, Moment::After(steps) if self.taken > 0 && steps == self.steps)
+    }
+
+    pub(crate) fn has_taken_any(&self) -> bool {
+        self.taken > 0
+    }
+
+    /// The number of the latest picture in its series, if it takes a series.
+    pub(crate) fn step_in_series(&self) -> Option<u64> {
+        (self.at == Moment::Each).then_some(self.steps)
+    }
+}

@@ -1,0 +1,167 @@
+//! From what the user asked for and what a script sets, to what is done for one statement.
+
+use std::time::Duration;
+
+use lazyrun_nbe::{BohmCut, CutPath};
+use lazyrun_term::{Limits, RuleSet, Supports};
+
+use crate::engines::Row;
+use crate::pictures::{Moment, PictureRequest};
+use crate::quantity::Bound;
+use crate::report::{Format, Style};
+use crate::settings::{Choices, Engines, Eta, Notation, Switch};
+use crate::sweep::Sweep;
+
+const MEMORY: Option<u64> = Some(2 << 30);
+const LONG: Option<Duration> = Some(Duration::from_secs(10));
+const SHORT: Option<Duration> = Some(Duration::from_secs(2));
+
+/// All that the command line asks for.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// The options that win over a script's.
+    pub choices: Choices,
+    /// How scripts are read.
+    pub reading: lazyrun_frontend::Options,
+    /// The format of the report.
+    pub format: Format,
+    /// Its looks.
+    pub style: Style,
+    /// Whether a trace also shows the term that each state stands for.
+    pub decode: bool,
+    /// The rules by which to show derivations, if they are wanted.
+    pub derivation: Option<RuleSet>,
+    /// Whether to show compiled code.
+    pub code: bool,
+    /// Where to cut Böhm trees.
+    pub cut: Vec<CutPath>,
+    /// The pictures to draw.
+    pub pictures: Option<PictureRequest>,
+    /// The name to vary.
+    pub sweep: Option<Sweep>,
+}
+
+/// What a run shows of its way to the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Showing {
+    Result,
+    Trace,
+    Derivation(RuleSet),
+}
+
+/// Every choice for one statement, made.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// Who answers a query.
+    pub engines: Engines,
+    /// The limits of each engine's run.
+    pub limits: Limits,
+    /// The limits of an assertion, and of reading a script.
+    pub check_limits: Limits,
+    pub(crate) stream_limits: Limits,
+    pub(crate) showing: Showing,
+    pub(crate) eta: Eta,
+    pub(crate) bohm: Option<BohmCut>,
+    pub(crate) notation: Notation,
+    pub(crate) principal_type: bool,
+}
+
+impl Plan {
+    /// The limits of one engine's run, unless the user sets others.
+    pub const SINGLE: Limits = Limits { steps: None, time: LONG, memory: MEMORY };
+    /// The limits of each run in a comparison.
+    pub const COMPARED: Limits = Limits { steps: Some(1_000_000), time: SHORT, memory: MEMORY };
+    /// The limits of a run whose every step is shown.
+    pub const WATCHED: Limits = Limits { steps: Some(1000), time: LONG, memory: MEMORY };
+    const STREAMING: Limits = Limits { steps: None, time: None, memory: MEMORY };
+
+    /// The plan for a statement that stands below the `:set`s in `script`.
+    pub fn new(request: &Request, script: &Choices) -> Self {
+        let mut script = script.clone();
+        // Only nbe gives Böhm trees: a choice of either on the command line outweighs the other.
+        if request.chooses_engines() {
+            script.bohm = None;
+        }
+        if request.choices.bohm.is_some() {
+            (script.engines, script.trace) = (None, None);
+        }
+        let choices = request.choices.over(&script);
+        let showing = match request.derivation {
+            Some(rules) => Showing::Derivation(rules),
+            None if choices.trace == Some(Switch::On) => Showing::Trace,
+            None => Showing::Result,
+        };
+        let bohm = choices.bohm.and_then(|Bound(depth)| depth);
+        let engines = choices.engines.clone().unwrap_or_else(|| {
+            Engines::One(Row::builtin(match showing {
+                _ if bohm.is_some() => "nbe",
+                Showing::Derivation(RuleSet::Figure12 | RuleSet::Figure13) => "head",
+                _ if request.code => "ces",
+                _ if request.draws_states() => "graph",
+                Showing::Trace | Showing::Derivation(_) => "normal",
+                Showing::Result => "nbe",
+            }))
+        });
+        let draws_each = request.pictures.as_ref().is_some_and(|wanted| wanted.at == Moment::Each);
+        let defaults = match engines {
+            _ if showing != Showing::Result || draws_each => Self::WATCHED,
+            Engines::One(_) => Self::SINGLE,
+            Engines::Compared(_) => Self::COMPARED,
+        };
+        let chosen = |defaults: Limits| Limits {
+            steps: choices.max_steps.map_or(defaults.steps, |Bound(steps)| steps),
+            time: choices.timeout.map_or(defaults.time, |Bound(time)| time),
+            memory: choices.max_memory.map_or(defaults.memory, |Bound(bytes)| bytes),
+        };
+        Self {
+            engines,
+            limits: chosen(defaults),
+            check_limits: chosen(Self::SINGLE),
+            stream_limits: chosen(Self::STREAMING),
+            showing,
+            eta: choices.eta.unwrap_or_default(),
+            bohm: bohm.map(|depth| BohmCut { depth, paths: request.cut.clone() }),
+            notation: choices.notation.unwrap_or_default(),
+            principal_type: choices.principal_type == Some(Switch::On),
+        }
+    }
+
+    /// Why none of the engines can show what `request` asks to see, if that is so.
+    pub fn objection(&self, request: &Request) -> Option<String> {
+        let rows = self.engines.rows();
+        let names = || rows.iter().map(|row| format!("`{}`", row.name)).collect::<Vec<_>>().join(", ");
+        if self.bohm.is_some() && !rows.contains(&Row::builtin("nbe")) {
+            return Some(format!("Böhm trees come from `nbe`, not from {}", names()));
+        }
+        let derives = matches!(self.showing, Showing::Derivation(_));
+        let needs = [
+            (self.showing == Showing::Trace, Supports::TRACE, "trace"),
+            (derives, Supports::DERIVATION, "big-step derivation"),
+            (request.code, Supports::CODE, "compiled code to show"),
+            (request.draws_states() && self.bohm.is_none(), Supports::PICTURE, "graph to draw"),
+        ];
+        let (_, wanted, what) = needs.into_iter().find(|(is_asked, wanted, _)| {
+            *is_asked && !rows.iter().any(|row| row.supports(*wanted))
+        })?;
+        let others = match wanted {
+            Supports::TRACE => "any other engine".to_owned(),
+            _ => format!("one of {}", Row::supporting(wanted)),
+        };
+        Some(format!("there is no {what} for {}; choose {others}", names()))
+    }
+}
+
+impl Request {
+    /// Whether the pictures are of an engine's states, not of the query or its result.
+    pub(crate) fn draws_states(&self) -> bool {
+        let is_diagram = self.choices.notation == Some(Notation::Diagram);
+        self.pictures.as_ref().is_some_and(|wanted| !wanted.reductions && !is_diagram)
+    }
+
+    fn chooses_engines(&self) -> bool {
+        self.choices.engines.is_some()
+            || self.choices.trace.is_some()
+            || self.derivation.is_some()
+            || self.code
+    }
+}

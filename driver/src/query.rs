@@ -1,0 +1,193 @@
+//! Answering one query: running each engine, and making its result presentable.
+
+use std::iter;
+
+use lazyrun_graph::draw;
+use lazyrun_nbe::{Nbe, TypeError, eta_long, eta_reduce, principal_type};
+use lazyrun_term::{
+    Answer, Budget, Derivation, Form, Interrupt, Observer, Run, Stop, Supports, Term, Text, Threads,
+    Type,
+};
+
+use crate::engines::Row;
+use crate::outcome::{self, Outcome};
+use crate::plan::Showing;
+use crate::reading::Glossary;
+use crate::record::{Heading, QueryRecord, RunRecord, Shown};
+use crate::settings::{Engines, Eta};
+use crate::{Plan, Request, agreement, show};
+
+pub(crate) struct Query<'a> {
+    pub(crate) term: &'a Term,
+    pub(crate) plan: &'a Plan,
+    pub(crate) request: &'a Request,
+    pub(crate) interrupt: &'a Interrupt,
+    /// The type at which normal forms are made η-long.
+    long_at: Option<Type>,
+    principal_type: Option<Type>,
+}
+
+/// A run, before it is set beside the others.
+pub(crate) struct Finding {
+    outcome: Outcome,
+    /// The result after η, and written out.
+    presented: Option<(Answer, Shown)>,
+    code: Vec<Text>,
+    derivation: Option<Derivation>,
+}
+
+impl Finding {
+    pub(crate) fn refused(row: &'static Row, stop: Stop) -> Self {
+        let outcome = Outcome::refused(row, stop);
+        Self { outcome, presented: None, code: Vec::new(), derivation: None }
+    }
+
+    pub(crate) fn result(&self) -> Option<&Answer> {
+        self.presented.as_ref().map(|(result, _)| result)
+    }
+}
+
+impl AsRef<Outcome> for Finding {
+    fn as_ref(&self) -> &Outcome {
+        &self.outcome
+    }
+}
+
+impl<'a> Query<'a> {
+    pub(crate) fn new(
+        term: &'a Term,
+        plan: &'a Plan,
+        request: &'a Request,
+        interrupt: &'a Interrupt,
+    ) -> Self {
+        Self { term, plan, request, interrupt, long_at: None, principal_type: None }
+    }
+
+    /// Checks the type that the script gives, and infers one if the plan needs it.
+    pub(crate) fn find_types(&mut self, given: Option<&Type>) -> Result<(), Stop> {
+        let budget = outcome::start(self.plan.check_limits, self.interrupt);
+        let infers_long = self.plan.eta == Eta::Long && given.is_none();
+        if self.plan.principal_type || infers_long {
+            let inferred = principal_type(self.term, &budget).map_err(type_stop)?;
+            self.long_at = infers_long.then(|| inferred.clone());
+            self.principal_type = self.plan.principal_type.then_some(inferred);
+        }
+        if let Some(given) = given {
+            lazyrun_nbe::check_type(self.term, given, &budget).map_err(type_stop)?;
+            self.long_at = Some(given.clone());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn run<'r>(
+        &self,
+        row: &'static Row,
+        budget: &'r Budget,
+        observer: Option<&'r mut dyn Observer>,
+    ) -> Finding {
+        let threads = match self.plan.engines {
+            Engines::One(_) => Threads::Pool,
+            Engines::Compared(_) => Threads::One,
+        };
+        let (mut code, mut derivation) = (Vec::new(), None);
+        let run = Run { threads, observer, ..Run::new(budget) };
+        let mut outcome = Outcome::by(row, self.term, run, |run| {
+            if self.request.code && row.supports(Supports::CODE) {
+                code = row.engine.code(self.term, run.budget)?;
+            }
+            match self.plan.showing {
+                _ if self.plan.bohm.is_some() => self.bohm_tree(row, run),
+                Showing::Derivation(rules) if row.supports(Supports::DERIVATION) => {
+                    row.engine.derive(self.term, rules, derivation.insert(Derivation::default()), run)
+                }
+                _ => row.engine.run(self.term, run),
+            }
+        });
+        let presented = match outcome.result.as_ref().map(|result| self.present(row, result, budget)) {
+            Ok(Ok(presented)) => Some(presented),
+            Ok(Err(stop)) => {
+                outcome.result = Err(stop);
+                None
+            }
+            Err(_) => None,
+        };
+        Finding { outcome, presented, code, derivation }
+    }
+
+    fn bohm_tree(&self, row: &Row, run: &mut Run<'_>) -> Result<Answer, Stop> {
+        let Some(cut) = self.plan.bohm.as_ref().filter(|_| row == Row::builtin("nbe")) else {
+            return Err(Stop::lacks("Böhm trees; nbe has"));
+        };
+        // A tree whose time ran out is still an answer, so some time is kept to write it.
+        let time = run.budget.time_left().map(|time| time.mul_f32(0.9));
+        let budget = run.budget.part(run.budget.limits().steps, time);
+        let mut growing = Run::new(&budget);
+        let tree = Nbe::DEFAULT.bohm(self.term, cut, &mut growing);
+        run.counts = growing.counts;
+        Ok(tree?.into())
+    }
+
+    fn present(&self, row: &Row, result: &Answer, budget: &Budget) -> Result<(Answer, Shown), Stop> {
+        let is_normal = row.engine.form() == Form::Normal && self.plan.bohm.is_none();
+        let result = match &self.long_at {
+            Some(at) if is_normal || result.to_term(budget)?.is_normal() => {
+                let long = eta_long(&result.to_term(budget)?, Some(at), &mut Run::new(budget));
+                long.map_err(type_stop)?.into()
+            }
+            None if self.plan.eta == Eta::Reduce => eta_reduce(&result.to_term(budget)?, budget)?.into(),
+            _ => result.clone(),
+        };
+        let mut shown = show::show(&result, self.plan.notation, self.request, budget)?;
+        if self.plan.bohm.is_some() && !self.request.format.is_data() && !shown.text.is_cut() {
+            shown.outline = draw::bohm_outline(&result.to_term(budget)?, budget)?;
+        }
+        Ok((result, shown))
+    }
+
+    /// Sets the runs side by side: agreement, equal results, and readings.
+    pub(crate) fn record(
+        &self,
+        heading: Heading,
+        mut findings: Vec<Finding>,
+        glossary: &Glossary<'_>,
+    ) -> QueryRecord {
+        let is_comparison = matches!(self.plan.engines, Engines::Compared(_));
+        if is_comparison && self.plan.bohm.is_none() {
+            let mut outcomes: Vec<_> = findings.iter_mut().map(|found| &mut found.outcome).collect();
+            agreement::check(self.term, &mut outcomes, self.plan.limits, self.interrupt);
+        }
+        let budget = Budget::new(self.plan.limits, self.interrupt.clone());
+        let mut classes: Vec<(Answer, u64, Option<String>)> = Vec::new();
+        let mut classify = |(result, shown): (Answer, Shown)| {
+            let is_equal = |other: &Answer| {
+                iter::zip(result.to_term(&budget), other.to_term(&budget)).any(|(a, b)| a == b)
+            };
+            let known = classes.iter().position(|(other, size, _)| *size == shown.size && is_equal(other));
+            let class = known.unwrap_or_else(|| {
+                let reading = glossary.read(self.term, &result, &budget);
+                classes.push((result, shown.size, reading));
+                classes.len() - 1
+            });
+            Shown { class, reading: classes[class].2.clone(), ..shown }
+        };
+        let runs = findings.into_iter().map(|Finding { outcome, presented, code, derivation }| {
+            let Outcome { row, counts, elapsed, result, agrees } = outcome;
+            let result = result.map(|_| classify(presented.expect("a result is presented")));
+            RunRecord { row, counts, elapsed, limits: self.plan.limits, result, agrees, code, derivation }
+        });
+        QueryRecord {
+            heading,
+            term: self.term.clone(),
+            principal_type: self.principal_type.as_ref().map(Type::to_string),
+            is_comparison,
+            runs: runs.collect(),
+        }
+    }
+}
+
+fn type_stop(error: TypeError) -> Stop {
+    match error {
+        TypeError::Stop(stop) => stop,
+        clash => Stop::Error(clash.to_string().into()),
+    }
+}

@@ -1,0 +1,161 @@
+//! What a script found, ready for any report: a format only lays these out.
+
+use std::time::Duration;
+
+use lazyrun_term::{Column, Counts, Derivation, Event, Limits, Name, Stop, Term, Text};
+
+use crate::engines::Row;
+use crate::outcome::{Status, explain};
+use crate::settings::Notation;
+
+/// What a report is told, in script order.
+#[derive(Clone, Copy)]
+pub enum Entry<'a> {
+    /// The script of this name begins, and is one of several.
+    Script(&'a str),
+    /// Work on a query begins. Its steps and its record follow.
+    Begin(&'a Heading),
+    /// A line of a trace.
+    Step(&'a StepRecord<'a>),
+    /// A query was answered.
+    Query(&'a QueryRecord),
+    /// A query was answered for each value of a name.
+    Sweep(&'a SweepRecord),
+    /// An assertion or a written reduction was checked.
+    Check(&'a CheckRecord),
+}
+
+/// A statement.
+#[derive(Clone, Debug)]
+pub struct Heading {
+    /// The name of its script.
+    pub file: String,
+    /// The line on which it starts.
+    pub line: usize,
+    /// Its text, on one line.
+    pub text: String,
+}
+
+/// A state in a trace.
+pub struct StepRecord<'a> {
+    /// The query.
+    pub heading: &'a Heading,
+    /// The engine.
+    pub row: &'static Row,
+    /// What led to the state; never [`Event::End`].
+    pub event: Event,
+    /// The steps so far.
+    pub steps: u64,
+    /// The state, in its paper's notation.
+    pub columns: Vec<Column>,
+    /// The term that it stands for, if that was asked for.
+    pub decoded: Option<Text>,
+}
+
+impl StepRecord<'_> {
+    /// The rule that led to the state.
+    pub fn rule(&self) -> Option<&'static str> {
+        match self.event {
+            Event::Step(rule) | Event::Uncounted(rule) | Event::ReadBack(rule) => Some(rule),
+            Event::Start | Event::End => None,
+        }
+    }
+}
+
+/// A query, and what each engine made of it.
+pub struct QueryRecord {
+    /// The statement.
+    pub heading: Heading,
+    /// The term.
+    pub term: Term,
+    /// Its principal type, if that was asked for.
+    pub principal_type: Option<String>,
+    /// Whether the runs are a comparison. If not, there is one.
+    pub is_comparison: bool,
+    /// The runs, in the order asked for.
+    pub runs: Vec<RunRecord>,
+}
+
+/// One engine's run.
+pub struct RunRecord {
+    /// The engine.
+    pub row: &'static Row,
+    /// Its steps.
+    pub counts: Counts,
+    /// Its time.
+    pub elapsed: Duration,
+    /// Its limits.
+    pub limits: Limits,
+    /// Its result, or why there is none.
+    pub result: Result<Shown, Stop>,
+    /// Whether the result is convertible with the query, if that was asked and could be told.
+    pub agrees: Option<bool>,
+    /// Its compiled code, if that was asked for.
+    pub code: Vec<Text>,
+    /// Its derivation, if that was asked for.
+    pub derivation: Option<Derivation>,
+}
+
+impl RunRecord {
+    /// How it ended.
+    pub fn status(&self) -> Status {
+        Status::of(self.result.as_ref().err())
+    }
+
+    /// Why it has no result.
+    pub fn message(&self) -> Option<String> {
+        let stop = self.result.as_ref().err()?;
+        Some(explain(stop, Some(self.counts.steps()), self.limits))
+    }
+}
+
+/// A result, written out.
+#[derive(Clone, Debug)]
+pub struct Shown {
+    /// The result, which may be cut. Only a diagram has several lines.
+    pub text: Text,
+    /// The notation of `text`.
+    pub notation: Notation,
+    /// Its nodes as a tree.
+    pub size: u64,
+    /// What it encodes or equals.
+    pub reading: Option<String>,
+    /// A Böhm tree laid out as a tree, a line for each node.
+    pub outline: Vec<Text>,
+    /// The same for the equal results of one query, counted from 0.
+    pub class: usize,
+}
+
+/// A query, for each value of a name.
+pub struct SweepRecord {
+    /// The statement.
+    pub heading: Heading,
+    /// The name.
+    pub name: Name,
+    /// Each value and the runs for it, which are of the same engines in the same order.
+    pub points: Vec<(u64, QueryRecord)>,
+}
+
+/// An assertion or a written reduction.
+pub struct CheckRecord {
+    /// The statement.
+    pub heading: Heading,
+    /// Which of the two.
+    pub kind: CheckKind,
+    /// Whether it was decided.
+    pub status: Status,
+    /// Whether it holds, if it was.
+    pub holds: Option<bool>,
+    /// Why it fails or is undecided. It may have several lines.
+    pub message: Option<String>,
+}
+
+/// The statements that hold or fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum CheckKind {
+    /// `assert`
+    Assert,
+    /// An `eval` or `conf` block.
+    Proof,
+}

@@ -1,0 +1,19 @@
+//! The report as JSON Lines.
+
+use std::io::{self, Write};
+
+use super::{Report, Style, fields};
+use crate::record::Entry;
+
+pub(super) struct JsonReport {
+    pub(super) style: Style,
+}
+
+impl Report for JsonReport {
+    fn add(&mut self, entry: Entry<'_>, out: &mut dyn Write) -> io::Result<()> {
+        fields::records(entry, self.style.full).iter().try_for_each(|record| {
+            serde_json::to_writer(&mut *out, record)?;
+            writeln!(out)
+        })
+    }
+}

@@ -1,0 +1,123 @@
+//! Colour, ASCII, and keeping a script's characters from acting on the terminal.
+
+use std::borrow::Cow;
+
+use anstyle::AnsiColor;
+use lazyrun_term::Text;
+
+/// The looks of a report.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    /// Whether a text report has colour.
+    pub color: bool,
+    /// Whether signs outside ASCII are spelled out.
+    pub ascii: bool,
+    /// Whether long results and states are written whole.
+    pub full: bool,
+}
+
+/// What a piece of text is, which decides its colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Nothing special.
+    #[default]
+    Plain,
+    /// A statement, or the label of a result.
+    Title,
+    /// Less important than what is around it.
+    Aside,
+    /// The name of a rule.
+    Rule,
+    /// The next redex.
+    Redex,
+    /// It holds, or agrees.
+    Good,
+    /// It diverges, or met a limit.
+    Doubtful,
+    /// It fails.
+    Bad,
+}
+
+/// The signs of lazyrun's own notation. Names keep their spelling, so no letter is here but `λ`,
+/// which no name holds, and those that [`Style::signs`] replaces where they stand alone.
+#[rustfmt::skip]
+const ASCII: &[(char, &str)] = &[
+    ('λ', "\\"), ('…', "..."), ('⊥', "_|_"), ('⟨', "<"), ('⟩', ">"), ('‖', "||"), ('·', "::"),
+    ('•', "[]"), ('→', "->"), ('↦', "|->"), ('⇝', "~>"), ('⇓', "=>"), ('↑', "^"), ('↓', "!"),
+    ('↪', "~~>"), ('□', "[]"), ('⟦', "[["), ('⟧', "]]"), ('×', "x"), ('≠', "/="), ('«', "{"),
+    ('»', "}"), ('✓', "ok"), ('✗', "FAIL"), ('█', "#"), ('▌', "+"), ('▏', "."), ('─', "-"),
+    ('│', "|"), ('├', "|"), ('└', "`"), ('µ', "u"),
+];
+const LETTERS: &[(char, &str)] = &[('β', "beta"), ('δ', "delta"), ('η', "eta"), ('μ', "mu")];
+
+impl Style {
+    /// The text in its colour, and safe to show.
+    pub fn paint(self, role: Role, text: &str) -> String {
+        let plain = anstyle::Style::new();
+        let style = match role {
+            _ if !self.color || text.is_empty() => plain,
+            Role::Plain => plain,
+            Role::Title => plain.bold(),
+            Role::Aside => plain.dimmed(),
+            Role::Rule => AnsiColor::Cyan.on_default(),
+            Role::Redex => AnsiColor::Magenta.on_default().underline(),
+            Role::Good => AnsiColor::Green.on_default(),
+            Role::Doubtful => AnsiColor::Yellow.on_default(),
+            Role::Bad => AnsiColor::Red.on_default().bold(),
+        };
+        format!("{style}{}{style:#}", self.signs(text))
+    }
+
+    /// A line with its redex marked: by colour, or else by `«` and `»`.
+    pub fn marked(self, text: &Text) -> String {
+        let [before, redex, after] = text.split();
+        let redex = match redex {
+            "" => String::new(),
+            _ if self.color => self.paint(Role::Redex, redex),
+            _ => self.signs(&format!("«{redex}»")).into_owned(),
+        };
+        format!("{}{redex}{}", self.signs(before), self.signs(after))
+    }
+
+    /// The text with control characters made visible, and in ASCII if that was asked for.
+    pub fn signs(self, text: &str) -> Cow<'_, str> {
+        let is_kept = |sign: char| !is_control(sign) && (sign.is_ascii() || !self.ascii);
+        if text.chars().all(is_kept) {
+            return text.into();
+        }
+        let find = |table: &[(char, &'static str)], sign| {
+            table.iter().find(|(unicode, _)| *unicode == sign).map(|(_, ascii)| *ascii)
+        };
+        let mut written = String::with_capacity(text.len());
+        for (at, sign) in text.char_indices() {
+            let is_alone = || {
+                !text[..at].ends_with(char::is_alphanumeric)
+                    && !text[at + sign.len_utf8()..].starts_with(char::is_alphanumeric)
+            };
+            match find(ASCII, sign).or_else(|| find(LETTERS, sign).filter(|_| is_alone())) {
+                _ if is_control(sign) => written.extend(sign.escape_default()),
+                Some(ascii) if self.ascii => written.push_str(ascii),
+                _ => written.push(sign),
+            }
+        }
+        written.into()
+    }
+
+    /// The same style for a file, not a terminal.
+    pub(super) fn colorless(self) -> Self {
+        Self { color: false, ..self }
+    }
+}
+
+/// Controls, and the marks that turn the direction of the text around them.
+fn is_control(sign: char) -> bool {
+    sign.is_control() || matches!(sign, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The first `width` characters, the last of them `…` if there were more.
+pub(super) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(width.saturating_sub(1)) {
+        Some((end, _)) if text[end..].chars().nth(1).is_some() => format!("{}…", &text[..end]).into(),
+        _ => text.into(),
+    }
+}

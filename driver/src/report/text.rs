@@ -1,0 +1,199 @@
+//! The report for a terminal. Around a single engine's results stand only comments, so that the
+//! output is itself a script.
+
+use std::io::{self, Write};
+
+use lazyrun_term::Event;
+use unicode_width::UnicodeWidthStr;
+
+use super::style::shortened;
+use super::table::{Cell, PAGE_WIDTH};
+use super::tables::{self, Comparison};
+use super::trace::TraceLines;
+use super::{Report, Role, Style, derivation};
+use crate::record::{CheckRecord, Entry, QueryRecord, RunRecord, Shown, SweepRecord};
+
+/// A result in the legend of a comparison is wrapped over at most so many lines.
+const LEGEND_LINES: usize = 4;
+
+pub(super) struct TextReport {
+    style: Style,
+    trace: Option<TraceLines>,
+    last: Last,
+}
+
+/// What was written last, which decides whether an empty line follows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Last {
+    Nothing,
+    Check,
+    Other,
+}
+
+impl Report for TextReport {
+    fn add(&mut self, entry: Entry<'_>, out: &mut dyn Write) -> io::Result<()> {
+        let style = self.style;
+        let continues_trace = matches!(entry, Entry::Step(step) if step.event != Event::Start);
+        let mut lines = if continues_trace { Vec::new() } else { self.end_trace() };
+        match entry {
+            Entry::Script(name) => {
+                lines.extend(self.space(Last::Other));
+                lines.push(style.paint(Role::Title, &format!("-- ==== {name} ====")));
+            }
+            Entry::Begin(heading) => {
+                lines.extend(self.space(Last::Other));
+                lines.push(style.paint(Role::Title, &format!("-- {}", self.fitted(&heading.text, 3))));
+            }
+            Entry::Step(step) => {
+                if !continues_trace {
+                    lines.push(style.paint(Role::Aside, &format!("-- trace of {}", step.row.name)));
+                }
+                lines.extend(self.trace.get_or_insert_with(|| TraceLines::new(style)).add(step));
+            }
+            Entry::Query(query) => lines.extend(self.query(query)),
+            Entry::Sweep(sweep) => lines.extend(self.sweep(sweep)),
+            Entry::Check(check) => {
+                lines.extend(self.space(Last::Check));
+                lines.extend(self.check(check));
+            }
+        }
+        lines.iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+
+    fn finish(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.end_trace().iter().try_for_each(|line| writeln!(out, "{line}"))
+    }
+}
+
+impl TextReport {
+    pub(super) fn new(style: Style) -> Self {
+        Self { style, trace: None, last: Last::Nothing }
+    }
+
+    fn end_trace(&mut self) -> Vec<String> {
+        self.trace.take().map(|mut trace| trace.flush()).unwrap_or_default()
+    }
+
+    fn space(&mut self, next: Last) -> Option<String> {
+        let is_wanted = self.last != Last::Nothing && (self.last, next) != (Last::Check, Last::Check);
+        self.last = next;
+        is_wanted.then(String::new)
+    }
+
+    fn fitted(&self, text: &str, beside: usize) -> String {
+        shortened(text, if self.style.full { usize::MAX } else { PAGE_WIDTH - beside }).into_owned()
+    }
+
+    fn query(&self, query: &QueryRecord) -> Vec<String> {
+        let style = self.style;
+        let mut lines = Vec::new();
+        lines.extend(query.principal_type.iter().map(|found| style.paint(Role::Plain, &format!("-- type: {found}"))));
+        for (title, shown) in query.runs.iter().flat_map(|run| workings(run, style)) {
+            lines.push(style.paint(Role::Aside, &format!("-- {title}")));
+            lines.extend(shown);
+        }
+        match &query.runs[..] {
+            [run] if !query.is_comparison => lines.extend(self.single(run)),
+            _ => lines.extend(self.comparison(&Comparison::of(query))),
+        }
+        lines
+    }
+
+    fn single(&self, run: &RunRecord) -> Vec<String> {
+        let style = self.style;
+        let shown = match &run.result {
+            Ok(shown) => shown,
+            Err(stop) => {
+                let Cell { text, role } = tables::ending(stop);
+                let message = format!("{}: {text}: {}", run.row.name, run.message().unwrap_or_default());
+                return message.lines().map(|line| style.paint(role, &format!("-- {line}"))).collect();
+            }
+        };
+        let notes = tables::notes(shown, shown.text.is_cut()).join("; ");
+        let comment = format!("-- {notes}{}({})", if notes.is_empty() { "" } else { " " }, tables::effort(run));
+        let mut lines = result_lines(shown, style);
+        match &mut lines[..] {
+            [only] if only.len() < 4 * PAGE_WIDTH && only.width() + 2 + comment.width() <= PAGE_WIDTH => {
+                *only += &format!("  {}", style.paint(Role::Aside, &comment));
+            }
+            _ => lines.push(style.paint(Role::Aside, &comment)),
+        }
+        let outline = shown.outline.iter().filter(|_| shown.outline.len() > 1);
+        lines.extend(outline.map(|line| format!("{}{}", style.paint(Role::Aside, "--   "), style.marked(line))));
+        lines
+    }
+
+    fn comparison(&self, comparison: &Comparison<'_>) -> Vec<String> {
+        let style = self.style;
+        let mut lines = vec![String::new()];
+        lines.extend(comparison.table.lines(style));
+        lines.push(String::new());
+        for (label, shown) in &comparison.results {
+            let (indent, room) = (" ".repeat(label.len() + 2), PAGE_WIDTH - label.len() - 2);
+            let mut text = result_lines(shown, style);
+            let mut is_cut = shown.text.is_cut();
+            if let [only] = &text[..]
+                && !style.full
+            {
+                text = wrapped(only, room - 2);
+                if text.len() > LEGEND_LINES {
+                    text.truncate(LEGEND_LINES);
+                    text[LEGEND_LINES - 1] += &style.signs(" …");
+                    is_cut = true;
+                }
+            }
+            let notes = tables::notes(shown, is_cut).join("; ");
+            let comment = |notes: &str| style.paint(Role::Aside, &format!("-- {notes}"));
+            match &mut text[..] {
+                _ if notes.is_empty() => {}
+                [only] if only.width() + 5 + notes.width() <= room => *only += &format!("  {}", comment(&notes)),
+                _ => text.extend(wrapped(&notes, room - 3).iter().map(|line| comment(line))),
+            }
+            let margins = std::iter::once(style.paint(Role::Title, label) + "  ").chain(std::iter::repeat(indent));
+            lines.extend(margins.zip(text).map(|(margin, line)| margin + &line));
+        }
+        lines.extend((!comparison.results.is_empty() && !comparison.remarks.is_empty()).then(String::new));
+        lines.extend(comparison.remarks.iter().flat_map(|remark| self.remark(remark)));
+        lines
+    }
+
+    fn sweep(&self, sweep: &SweepRecord) -> Vec<String> {
+        let mut lines = vec![String::new()];
+        lines.extend(tables::sweep(sweep).lines(self.style));
+        let failures = tables::failures(sweep.series().into_iter().flatten());
+        lines.extend(failures.flat_map(|remark| self.remark(&remark)));
+        lines
+    }
+
+    fn remark(&self, remark: &Cell) -> Vec<String> {
+        let text = remark.text.lines().flat_map(|line| wrapped(&self.style.signs(line), PAGE_WIDTH));
+        text.map(|line| self.style.paint(remark.role, &line)).collect()
+    }
+
+    fn check(&self, check: &CheckRecord) -> Vec<String> {
+        let style = self.style;
+        let Cell { text: mark, role } = tables::verdict(check);
+        let statement = style.paint(Role::Plain, &self.fitted(&check.heading.text, 8));
+        let mut lines = vec![format!("{} {statement}", style.paint(role, &format!("-- {mark}")))];
+        let reason = check.message.iter().flat_map(|message| message.lines());
+        lines.extend(reason.map(|line| style.paint(role, "--   ") + &style.signs(line)));
+        lines
+    }
+}
+
+/// The compiled code and the derivation of a run, each under a title.
+pub(super) fn workings(run: &RunRecord, style: Style) -> Vec<(String, Vec<String>)> {
+    let code = run.code.iter().map(|line| style.marked(line)).collect();
+    let derivation = run.derivation.as_ref().map(|tree| derivation::lines(tree, style));
+    let parts = [("code for", code), ("derivation by", derivation.unwrap_or_default())];
+    let shown = parts.into_iter().filter(|(_, lines)| !lines.is_empty());
+    shown.map(|(title, lines)| (format!("{title} {}", run.row.name), lines)).collect()
+}
+
+pub(super) fn result_lines(shown: &Shown, style: Style) -> Vec<String> {
+    shown.text.as_str().lines().map(|line| style.signs(line).into_owned()).collect()
+}
+
+fn wrapped(text: &str, width: usize) -> Vec<String> {
+    textwrap::wrap(text, width).into_iter().map(String::from).collect()
+}

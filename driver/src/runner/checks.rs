@@ -1,0 +1,76 @@
+//! Running and reporting the statements that hold or fail.
+
+use std::io;
+
+use lazyrun_frontend::{Diagnostics, Proof, Statement};
+use lazyrun_term::{Run, Stop};
+
+use super::{Runner, heading};
+use crate::assertion::Assertion;
+use crate::outcome::{self, Status, explain};
+use crate::reading::Glossary;
+use crate::record::{CheckKind, CheckRecord, Entry};
+use crate::{Exit, Plan};
+
+/// How a check came out.
+pub(crate) enum Verdict {
+    Holds,
+    /// The reason in plain lines, and the same with its places in the source.
+    Fails(String, Diagnostics),
+    Undecided(Stop),
+}
+
+impl Runner<'_> {
+    pub(super) fn assertion(
+        &mut self,
+        statement: &Statement,
+        assertion: &Assertion<'_>,
+        plan: &Plan,
+        glossary: &Glossary<'_>,
+    ) -> io::Result<Exit> {
+        let budget = outcome::start(plan.check_limits, self.interrupt);
+        let mut run = Run::new(&budget);
+        let verdict = match assertion.holds(plan.eta, &mut run) {
+            Ok(true) => Verdict::Holds,
+            Ok(false) => {
+                let reason = assertion.failure(glossary, self.request, &budget);
+                let (summary, sides) = reason.split_once('\n').unwrap_or((&reason, ""));
+                let error = Diagnostics::error(&statement.place, format!("assertion failed: {summary}"));
+                let error = error.with_note(sides);
+                Verdict::Fails(reason, error)
+            }
+            Err(stop) => Verdict::Undecided(stop),
+        };
+        self.conclude(statement, CheckKind::Assert, verdict, Some(run.counts.steps()), plan)
+    }
+
+    pub(super) fn proof(&mut self, statement: &Statement, _proof: &Proof, plan: &Plan) -> io::Result<Exit> {
+        let verdict = Verdict::Undecided(Stop::lacks("written reductions"));
+        self.conclude(statement, CheckKind::Proof, verdict, None, plan)
+    }
+
+    fn conclude(
+        &mut self,
+        statement: &Statement,
+        kind: CheckKind,
+        verdict: Verdict,
+        steps: Option<u64>,
+        plan: &Plan,
+    ) -> io::Result<Exit> {
+        if self.interrupt.is_raised() {
+            return Ok(Exit::Interrupted);
+        }
+        let (status, holds, message, error) = match verdict {
+            Verdict::Holds => (Status::Done, Some(true), None, Diagnostics::default()),
+            Verdict::Fails(reason, error) => (Status::Done, Some(false), Some(reason), error),
+            Verdict::Undecided(stop) => {
+                let message = explain(&stop, steps, plan.check_limits);
+                let error = Diagnostics::error(&statement.place, format!("undecided: {message}"));
+                (Status::of(Some(&stop)), None, Some(message), error)
+            }
+        };
+        self.tell(Entry::Check(&CheckRecord { heading: heading(statement), kind, status, holds, message }))?;
+        self.host.echo(&error);
+        Ok(if holds == Some(false) { Exit::Failed } else { status.exit() })
+    }
+}

@@ -1,0 +1,83 @@
+//! Handing pictures to the host, and those that are of a query or a result, not of a run.
+
+use std::io;
+
+use lazyrun_frontend::{Diagnostics, Statement, StatementKind};
+use lazyrun_graph::draw::{self, MAX_NODES};
+use lazyrun_graph::reductions;
+use lazyrun_term::picture::Picture;
+use lazyrun_term::{Answer, Stop, notation};
+
+use super::Runner;
+use crate::{Exit, Plan};
+use crate::engines::Row;
+use crate::outcome::{self, Status, explain};
+use crate::pictures::{Drawing, PictureFormat};
+use crate::settings::{Engines, Notation};
+use crate::show::notation_stop;
+
+impl Runner<'_> {
+    pub(super) fn only_draws(&self) -> bool {
+        self.request.pictures.as_ref().is_some_and(|wanted| wanted.replace_report)
+    }
+
+    /// Saves a picture in each format that was asked for.
+    pub(super) fn save(&mut self, picture: &Picture, step: Option<u64>) -> io::Result<()> {
+        for &format in self.request.pictures.iter().flat_map(|wanted| &wanted.formats) {
+            let contents = format.draw(picture);
+            self.host.save(&Drawing { format, query: self.queries, step, contents })?;
+        }
+        Ok(())
+    }
+
+    /// Draws the graph of all reduction paths if that is wanted.
+    pub(super) fn draw_reductions(&mut self, statement: &Statement, plan: &Plan) -> io::Result<Option<Exit>> {
+        if !self.request.pictures.as_ref().is_some_and(|wanted| wanted.reductions) {
+            return Ok(None);
+        }
+        let StatementKind::Query { term, .. } = &statement.kind else { return Ok(None) };
+        let chosen = match &plan.engines {
+            Engines::One(row) if row.strategy().is_none() => Row::select("six").unwrap_or_default(),
+            engines => engines.rows().to_vec(),
+        };
+        let strategies: Vec<_> = chosen.iter().filter_map(|row| Some((row.name, row.strategy()?))).collect();
+        let budget = outcome::start(plan.check_limits, self.interrupt);
+        Ok(Some(match reductions(term, &strategies, MAX_NODES, &budget) {
+            Ok(picture) => self.save(&picture, None).map(|()| Exit::Success)?,
+            Err(stop) => self.cannot_draw(statement, plan, &stop.into()),
+        }))
+    }
+
+    /// Draws a Böhm tree or a lambda diagram, if that is what the pictures are to be of.
+    pub(super) fn draw_result(
+        &mut self,
+        statement: &Statement,
+        plan: &Plan,
+        result: &Answer,
+    ) -> io::Result<Exit> {
+        let is_diagram = self.request.choices.notation == Some(Notation::Diagram);
+        let is_wanted = self.request.pictures.as_ref().is_some_and(|wanted| !wanted.reductions);
+        if !is_wanted || !(is_diagram || plan.bohm.is_some()) {
+            return Ok(Exit::Success);
+        }
+        let budget = outcome::start(plan.check_limits, self.interrupt);
+        let drawn = result.to_term(&budget).map_err(Stop::from).and_then(|term| {
+            if !is_diagram {
+                return Ok(self.save(&draw::picture_of_bohm_tree(&term, MAX_NODES), None));
+            }
+            let contents = notation::diagram_svg(&term, &budget).map_err(notation_stop)?;
+            let (format, query) = (PictureFormat::Svg, self.queries);
+            Ok(self.host.save(&Drawing { format, query, step: None, contents }))
+        });
+        match drawn {
+            Ok(saved) => saved.map(|()| Exit::Success),
+            Err(stop) => Ok(self.cannot_draw(statement, plan, &stop)),
+        }
+    }
+
+    fn cannot_draw(&mut self, statement: &Statement, plan: &Plan, stop: &Stop) -> Exit {
+        let reason = explain(stop, None, plan.check_limits);
+        self.host.diagnose(&Diagnostics::error(&statement.place, format!("no picture: {reason}")));
+        Status::of(Some(stop)).exit()
+    }
+}

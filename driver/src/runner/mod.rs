@@ -1,0 +1,175 @@
+//! Running scripts, statement by statement, into a report.
+
+mod checks;
+mod drawing;
+mod queries;
+mod stream;
+mod watcher;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use lazyrun_frontend::{Diagnostics, Options, Scope, Script, Source, Statement, StatementKind};
+use lazyrun_term::{Answer, Interrupt, Limit};
+
+use crate::assertion::Assertion;
+use crate::outcome;
+use crate::pictures::Drawing;
+use crate::reading::Glossary;
+use crate::record::{Entry, Heading};
+use crate::report::Report;
+use crate::settings::Choices;
+use crate::{Exit, Plan, Request};
+
+/// The world around a script: all its input and output.
+pub trait Host {
+    /// Where the report goes.
+    fn output(&mut self) -> &mut dyn Write;
+
+    /// Shows errors, warnings and notes.
+    fn diagnose(&mut self, diagnostics: &Diagnostics);
+
+    /// Shows, with its place, an error that the report has also told.
+    fn echo(&mut self, diagnostics: &Diagnostics);
+
+    /// Keeps a picture.
+    fn save(&mut self, drawing: &Drawing) -> io::Result<()>;
+}
+
+/// What one script leaves to the next that continues it.
+#[derive(Clone, Default)]
+pub struct Context {
+    /// The definitions.
+    pub scope: Scope,
+    /// What was `:set`.
+    pub choices: Choices,
+    /// The latest result.
+    pub last_result: Option<Answer>,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+}
+
+/// Runs scripts into one report. An `io::Error` from any method is a failure to write.
+pub struct Runner<'a> {
+    request: &'a Request,
+    host: &'a mut dyn Host,
+    interrupt: &'a Interrupt,
+    report: Box<dyn Report>,
+    queries: usize,
+}
+
+impl<'a> Runner<'a> {
+    /// A runner whose report is still empty.
+    pub fn new(request: &'a Request, host: &'a mut dyn Host, interrupt: &'a Interrupt) -> Self {
+        Self { request, host, interrupt, report: request.format.report(request.style), queries: 0 }
+    }
+
+    /// Names the script that follows, where there are several.
+    pub fn announce(&mut self, name: &str) -> io::Result<()> {
+        self.tell(Entry::Script(name))
+    }
+
+    /// Shows errors that arose outside any script.
+    pub fn diagnose(&mut self, diagnostics: &Diagnostics) {
+        self.host.diagnose(diagnostics);
+    }
+
+    /// Reads a script and, if all of it is sound, runs it.
+    pub fn run(&mut self, source: &Source, context: &mut Context) -> io::Result<Exit> {
+        if let Some(sweep) = &self.request.sweep {
+            return self.sweep(sweep, source, context);
+        }
+        let script = match self.read(source, &self.request.reading, context) {
+            Ok(script) => script,
+            Err(exit) => return Ok(exit),
+        };
+        self.host.diagnose(&script.notes);
+        let glossary = self.glossary(&script);
+        let mut exit = Exit::Success;
+        for statement in &script.statements {
+            exit = exit.max(self.statement(statement, &glossary, context)?);
+            if self.interrupt.is_raised() {
+                return Ok(Exit::Interrupted);
+            }
+        }
+        Ok(exit)
+    }
+
+    /// Writes the end of the report.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.report.finish(self.host.output())?;
+        self.host.output().flush()
+    }
+
+    fn read(&mut self, source: &Source, options: &Options, context: &mut Context) -> Result<Script, Exit> {
+        let limits = Plan::new(self.request, &context.choices).check_limits;
+        let budget = outcome::start(limits, self.interrupt);
+        let mut scope = context.scope.clone();
+        let script = scope.read(source, options, &budget).and_then(|script| {
+            let mut errors = Diagnostics::default();
+            for statement in &script.statements {
+                if let StatementKind::Set { option, value } = &statement.kind
+                    && let Err(message) = Choices::default().set(option, value)
+                {
+                    errors.extend(Diagnostics::error(&statement.place, message));
+                }
+            }
+            if errors.is_empty() { Ok(script) } else { Err(errors) }
+        });
+        let script = script.map_err(|errors| {
+            self.host.diagnose(&errors);
+            match errors.limit() {
+                None => Exit::Invalid,
+                Some(Limit::Interrupted) => Exit::Interrupted,
+                Some(_) => Exit::Undecided,
+            }
+        })?;
+        context.scope = scope;
+        context.files.extend(script.files.iter().cloned());
+        Ok(script)
+    }
+
+    fn glossary<'s>(&self, script: &'s Script) -> Glossary<'s> {
+        Glossary::new(|budget| script.definitions(budget).unwrap_or_default())
+    }
+
+    fn statement(
+        &mut self,
+        statement: &Statement,
+        glossary: &Glossary<'_>,
+        context: &mut Context,
+    ) -> io::Result<Exit> {
+        let plan = Plan::new(self.request, &context.choices);
+        match &statement.kind {
+            StatementKind::Set { .. } => {
+                context.obey(statement);
+                Ok(Exit::Success)
+            }
+            StatementKind::Query { .. } => self.query(statement, &plan, glossary, context),
+            StatementKind::Assert { left, right, relation } => {
+                let assertion = Assertion { left, right, relation: *relation };
+                self.assertion(statement, &assertion, &plan, glossary)
+            }
+            StatementKind::Proof(proof) => self.proof(statement, proof, &plan),
+        }
+    }
+
+    fn tell(&mut self, entry: Entry<'_>) -> io::Result<()> {
+        self.report.add(entry, self.host.output())?;
+        self.host.output().flush()
+    }
+}
+
+impl Context {
+    /// Carries out a statement if it is a `:set`, which was checked when its script was read.
+    fn obey(&mut self, statement: &Statement) {
+        if let StatementKind::Set { option, value } = &statement.kind {
+            self.choices.set(option, value).expect("the setting was checked");
+        }
+    }
+}
+
+fn heading(statement: &Statement) -> Heading {
+    let place = &statement.place;
+    Heading { file: place.file().to_owned(), line: place.line(), text: statement.text.clone() }
+}

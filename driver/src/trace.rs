@@ -1,0 +1,52 @@
+//! Turning what an engine reports into the records of a trace.
+
+use lazyrun_term::{Budget, Event, Limit, State, Stop, Supports};
+
+use crate::engines::Row;
+use crate::record::{Heading, StepRecord};
+use crate::{Plan, Request};
+
+/// The characters at which each part of a state is cut.
+const WIDTH: usize = 600;
+
+pub(crate) struct Tracer<'a> {
+    heading: &'a Heading,
+    row: &'static Row,
+    width: usize,
+    decode: bool,
+    steps: u64,
+    uncounted_in_a_row: u64,
+}
+
+impl<'a> Tracer<'a> {
+    pub(crate) fn new(heading: &'a Heading, row: &'static Row, request: &Request) -> Self {
+        let width = if request.style.full { usize::MAX } else { WIDTH };
+        let decode = request.decode && row.supports(Supports::DECODE);
+        Self { heading, row, width, decode, steps: 0, uncounted_in_a_row: 0 }
+    }
+
+    /// The record of a state, if it gets one.
+    pub(crate) fn line(
+        &mut self,
+        event: Event,
+        state: &dyn State,
+        budget: &Budget,
+    ) -> Result<Option<StepRecord<'a>>, Stop> {
+        match event {
+            Event::End => return Ok(None),
+            Event::Step(_) => (self.steps, self.uncounted_in_a_row) = (self.steps + 1, 0),
+            Event::Uncounted(_) => self.uncounted_in_a_row += 1,
+            Event::Start | Event::ReadBack(_) => {}
+        }
+        // Definitions can unfold for ever without a step, and would fill the screen meanwhile.
+        let most = budget.limits().steps.and_then(|steps| Some(steps).max(Plan::WATCHED.steps));
+        if most.is_some_and(|most| self.uncounted_in_a_row > most) {
+            return Err(Limit::Steps.into());
+        }
+        budget.check()?;
+        let columns = state.show(self.width, budget)?;
+        let decoded = if self.decode { state.show_decoded(self.width, budget)? } else { None };
+        let Self { heading, row, steps, .. } = *self;
+        Ok(Some(StepRecord { heading, row, event, steps, columns, decoded }))
+    }
+}
