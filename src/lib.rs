@@ -1,1 +1,43 @@
 //! Run the untyped λ-calculus under every classic strategy and abstract machine.
+//!
+//! ```
+//! use lazyrun::{Budget, Engine, Term};
+//!
+//! let term: Term = r"(\x. x x) ((\y. y) (\y. y))".parse()?;
+//!
+//! let by_name = Engine::named("kam")?.run(&term, Budget::default());
+//! let by_need = Engine::named("milner")?.run(&term, Budget::default());
+//! assert_eq!((by_name.beta(), by_need.beta()), (4, 3));
+//! assert_eq!(by_need.result()?.to_string(), "λy. y");
+//! # Ok::<(), lazyrun::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | read a script, or build a term | [`Script`], [`Term`] |
+//! | run an engine | [`Engine::run`], [`Budget`] |
+//! | compare engines | [`compare`] |
+//! | test convertibility | [`convertible`] |
+//! | watch steps | [`Engine::watch`] |
+//! | draw the sharing graph | [`dot`] |
+//!
+//! The default feature `cli` builds the `lazyrun` command. A program that only uses this library
+//! turns it off with `default-features = false`, and so needs no terminal crates.
+
+#![forbid(unsafe_code)]
+
+mod analysis;
+mod budget;
+mod engine;
+mod error;
+mod outcome;
+mod script;
+mod term;
+
+pub use analysis::{compare, convertible, dot};
+pub use budget::Budget;
+pub use engine::{Engine, Step};
+pub use error::{Error, Limit, ScriptError};
+pub use outcome::Outcome;
+pub use script::Script;
+pub use term::Term;

@@ -27,11 +27,8 @@ impl Assertion<'_> {
     /// Whether it holds: up to β, and up to η too unless that is off.
     pub(crate) fn holds(&self, eta: Eta, run: &mut Run<'_>) -> Result<bool, Stop> {
         let budget = run.budget;
-        for side in [self.left, self.right] {
-            outcome::admit(Row::builtin("nbe"), side, budget)?;
-        }
         let reduced = |side| Ok::<_, Stop>(eta_reduce(&normal_form(side, budget)?.to_term(budget)?, budget)?);
-        let are_equal = Nbe::DEFAULT.convertible(self.left, self.right, run)?
+        let are_equal = outcome::convertible(self.left, self.right, run)?
             || (eta != Eta::Off && reduced(self.left)? == reduced(self.right)?);
         Ok(are_equal == (self.relation == Relation::Equal))
     }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use lazyrun_nbe::Nbe;
 use lazyrun_term::{
     Answer, Budget, Counts, Limit, Limits, Run, Stop, Supports, Term, Traits, memory,
 };
@@ -53,7 +54,7 @@ impl Outcome {
     }
 
     /// A run that could not start.
-    pub(crate) fn refused(row: &'static Row, stop: Stop) -> Self {
+    pub fn refused(row: &'static Row, stop: Stop) -> Self {
         let (counts, elapsed) = (Counts::default(), Duration::ZERO);
         Self { row, counts, elapsed, result: Err(stop), agrees: None }
     }
@@ -64,8 +65,16 @@ impl Outcome {
     }
 }
 
+/// Whether two terms are β-convertible, as `nbe` decides it.
+pub fn convertible(left: &Term, right: &Term, run: &mut Run<'_>) -> Result<bool, Stop> {
+    for side in [left, right] {
+        admit(Row::builtin("nbe"), side, run.budget)?;
+    }
+    Nbe::DEFAULT.convertible(left, right, run)
+}
+
 /// Refuses a term that holds something for which the engine has no rule.
-pub fn admit(row: &Row, term: &Term, budget: &Budget) -> Result<(), Stop> {
+pub(crate) fn admit(row: &Row, term: &Term, budget: &Budget) -> Result<(), Stop> {
     let needs = [
         (Traits::CONTROL, Supports::CONTROL, "control operators"),
         (Traits::BUILTIN, Supports::BUILTINS, "built-in integers, Booleans or lists"),

@@ -30,7 +30,8 @@ pub enum PictureFormat {
 }
 
 impl PictureFormat {
-    pub(crate) fn draw(self, picture: &Picture) -> String {
+    /// The contents of the picture's file.
+    pub fn draw(self, picture: &Picture) -> String {
         match self {
             Self::Dot => draw::dot(picture),
             Self::Svg => draw::svg(picture),

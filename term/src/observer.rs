@@ -34,6 +34,18 @@ pub struct Column {
     pub text: Text,
 }
 
+impl Column {
+    /// The components of a state on one line.
+    pub fn join(columns: &[Column]) -> Text {
+        let mut line = Text::default();
+        for (position, column) in columns.iter().enumerate() {
+            line.push(if position > 0 { " | " } else { "" });
+            line.append(&column.text);
+        }
+        line
+    }
+}
+
 /// An engine between two steps.
 pub trait State {
     /// The state in its paper's notation: one column, or several where the paper has a table.

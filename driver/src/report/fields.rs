@@ -1,6 +1,6 @@
 //! The records that programs read. Fields may be added, but never removed or renamed.
 
-use lazyrun_term::{Event, Name, Text};
+use lazyrun_term::{Column, Event, Name, Text};
 use serde::{Serialize, Serializer};
 
 use crate::outcome::Status;
@@ -135,11 +135,7 @@ fn run_fields<'a>(query: &'a QueryRecord, run: &'a RunRecord, sweep: Option<Poin
 }
 
 fn step_fields<'a>(step: &'a StepRecord<'_>) -> Body<'a> {
-    let mut state = Text::default();
-    for (position, column) in step.columns.iter().enumerate() {
-        state.push(if position > 0 { " | " } else { "" });
-        state.append(&column.text);
-    }
+    let state = Column::join(&step.columns);
     let [before, redex, _] = state.split().map(|part| part.chars().count());
     let titled = step.columns.iter().filter(|column| !column.heading.is_empty());
     Body::Step(StepFields {

@@ -1,0 +1,112 @@
+//! Choosing an engine, running it, and watching it.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use lazyrun_driver::engines::{ENGINES, Row};
+use lazyrun_driver::outcome::Outcome as Inner;
+use lazyrun_term::{Event, Limit, Observer, Run, State, Stop, Supports, Threads};
+
+use crate::{Budget, Error, Outcome, Term};
+
+/// The characters at which each part of a watched state is cut.
+const STATE_WIDTH: usize = 10_000;
+
+/// A strategy, machine or evaluator. The default is `nbe`, the fastest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Engine(pub(crate) &'static Row);
+
+impl Engine {
+    /// The engine with this name or alias, as `lazyrun --list-engines` shows them.
+    pub fn named(name: &str) -> Result<Self, Error> {
+        Row::named(name).map(Self).map_err(|error| Error::UnknownEngine(error.to_string()))
+    }
+
+    /// Every engine. Later versions may have more.
+    pub fn all() -> impl Iterator<Item = Self> {
+        ENGINES.iter().map(Self)
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// Evaluates a term. Some strategies spread independent arguments over rayon's thread pool.
+    pub fn run(self, term: &Term, budget: Budget) -> Outcome {
+        let budget = budget.start();
+        Outcome(Inner::of(self.0, &term.inner(), Run { threads: Threads::Pool, ..Run::new(&budget) }))
+    }
+
+    /// Evaluates a term, and shows `watcher` the first state and the one after each step, until it
+    /// breaks. Every engine but `nbe` can be watched.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use lazyrun::{Budget, Engine};
+    ///
+    /// let mut rules = Vec::new();
+    /// let outcome = Engine::named("kam")?.watch(&r"(\x. x) a".parse()?, Budget::default(), |step| {
+    ///     println!("{}", step.state());
+    ///     rules.extend(step.rule());
+    ///     ControlFlow::Continue(())
+    /// });
+    /// assert_eq!(rules, ["app", "lam", "var"]);
+    /// assert_eq!(outcome.transitions(), Some(3));
+    /// # Ok::<(), lazyrun::Error>(())
+    /// ```
+    pub fn watch(self, term: &Term, budget: Budget, watcher: impl FnMut(&Step) -> ControlFlow<()>) -> Outcome {
+        if !self.0.supports(Supports::TRACE) {
+            let reason = format!("`{}` does not show its steps", self.name());
+            return Outcome(Inner::refused(self.0, Stop::Unsupported(reason.into())));
+        }
+        let (budget, mut watcher) = (budget.start(), Watcher(watcher));
+        Outcome(Inner::of(self.0, &term.inner(), Run { observer: Some(&mut watcher), ..Run::new(&budget) }))
+    }
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self(Row::builtin("nbe"))
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A state of a watched run.
+#[derive(Clone, Debug)]
+pub struct Step {
+    rule: Option<&'static str>,
+    state: String,
+}
+
+impl Step {
+    /// The name of the rule that led here; `None` for the first state.
+    pub fn rule(&self) -> Option<&'static str> {
+        self.rule
+    }
+
+    /// The state in the notation of the engine's paper, cut if it is very long.
+    pub fn state(&self) -> &str {
+        &self.state
+    }
+}
+
+struct Watcher<F>(F);
+
+impl<F: FnMut(&Step) -> ControlFlow<()>> Observer for Watcher<F> {
+    fn observe(&mut self, event: Event, state: &dyn State, budget: &lazyrun_term::Budget) -> Result<(), Stop> {
+        let rule = match event {
+            Event::Start => None,
+            Event::Step(rule) => Some(rule),
+            Event::Uncounted(_) | Event::End | Event::ReadBack(_) => return Ok(()),
+        };
+        budget.check()?;
+        let state = lazyrun_term::Column::join(&state.show(STATE_WIDTH, budget)?).into();
+        (self.0)(&Step { rule, state }).continue_value().ok_or(Limit::Interrupted.into())
+    }
+}
