@@ -15,7 +15,31 @@ macro_rules! examples {
 }
 
 /// In the order in which they are best read.
-static EXAMPLES: &[Example] = examples!["tour"];
+static EXAMPLES: &[Example] = examples![
+    "tour",
+    "booleans",
+    "church",
+    "scott",
+    "combinators",
+    "capture",
+    "forms",
+    "strategies",
+    "name-value-need",
+    "sharing",
+    "exponential",
+    "fixed-points",
+    "streams",
+    "primes",
+    "ces",
+    "krivine",
+    "head-reduction",
+    "callcc",
+    "normalisation",
+    "bohm-trees",
+    "types",
+    "checked-reduction",
+    "reverse",
+];
 
 /// The example of this name, or all of them.
 pub(crate) fn named(name: &str) -> Result<&'static [Example], String> {

@@ -1,0 +1,71 @@
+//! `--compare` and `--sweep`.
+
+use serde_json::json;
+
+use crate::support::{Folder, GROWING, OMEGA, assert_has, run};
+
+const EXERCISE: &str = r"(\x. x x) ((\y. y) (\y. y))";
+
+#[test]
+fn records_keep_the_order_asked_for() {
+    let ran = run(EXERCISE, "--compare milner,cbn,kam,name --format json");
+    assert_eq!(ran.field("engine"), json!(["milner", "name", "kam"]));
+    assert_eq!(ran.field("beta"), json!([3, 4, 4]));
+    assert_eq!(ran.field("transitions"), json!([14, null, 13]));
+    assert_eq!(ran.field("agrees"), json!([true, true, true]));
+    assert_eq!(ran.records()[0]["rules"], json!({"app": 3, "lam": 3, "var": 4, "update": 4}));
+}
+
+#[test]
+fn the_table_prints_equal_results_once_and_tells_what_sharing_saved() {
+    let table = run(EXERCISE, "--compare all").stdout;
+    assert_eq!(table.lines().filter(|line| line.contains('✓')).count(), 29);
+    assert_eq!(table.lines().filter(|line| line.ends_with("  λy. y")).count(), 1);
+    assert_has(&table, "graph takes 3, normal 4");
+}
+
+#[test]
+fn the_table_fits_a_hundred_columns_whatever_the_query() {
+    let long = format!("f {}", "(a b c) ".repeat(500));
+    let script = [GROWING, r"\x. 50 (\y. y y) x", "1 / 0", "3 4", &long].join("\n");
+    for flags in ["", "--ascii"] {
+        let ran = run(&script, &format!("--compare all --max-steps 2000 --timeout 0.3 {flags}"));
+        assert_eq!(ran.code, 0, "{}", ran.stderr);
+        assert_eq!(ran.stdout.lines().find(|line| line.chars().count() > 100), None);
+        assert_eq!(ran.stdout.is_ascii(), !flags.is_empty());
+    }
+}
+
+#[test]
+fn a_row_without_a_result_is_a_finding() {
+    let ran = run(&format!(r"(\x. 1 + 1) ({OMEGA})"), "--compare value,ces,rknl,name --max-steps 99 --format json");
+    assert_eq!(ran.code, 0);
+    assert_eq!(ran.field("status")[0], "diverges");
+    assert_eq!(ran.field("status")[2], "unsupported");
+    assert_eq!(ran.field("agrees"), json!([null, null, null, true]));
+}
+
+#[test]
+fn results_without_a_normal_form_agree_by_their_bohm_trees() {
+    let ran = run(r"\f. (\x. f (x x)) (\x. f (x x))", "--compare head,name --format json");
+    assert_eq!(ran.field("agrees"), json!([true, true]));
+}
+
+#[test]
+fn a_sweep_shows_the_gap_between_name_and_need() {
+    let script = "double x = x + x\nrepeat k = if k == 0 then 1 else double (repeat (k - 1))\nrepeat n";
+    let ran = run(script, "--compare name,graph --sweep n=1..3 --format json");
+    assert_eq!(ran.field("result"), json!(["2", "2", "4", "4", "8", "8"]));
+    assert_eq!(ran.field("sweep")[2], json!({"name": "n", "value": 2}));
+    let table = run(script, "--compare name,graph --sweep n=1..9").stdout;
+    assert_has(&table, "linear");
+    assert_has(&table, "×2.");
+}
+
+#[test]
+fn every_engine_is_listed() {
+    let listing = Folder::with(&[]).run(&["--list-engines"]).stdout;
+    for engine in lazyrun::Engine::all() {
+        assert!(listing.lines().any(|line| line.starts_with(&format!("{engine} "))), "{engine}");
+    }
+}

@@ -1,0 +1,11 @@
+//! End-to-end tests of the `lazyrun` command, in one binary so that they link once.
+
+#![cfg(feature = "cli")]
+
+mod comparison;
+mod examples;
+mod limits;
+mod outputs;
+mod reports;
+mod scripts;
+mod support;

@@ -1,0 +1,76 @@
+//! The formats of the report.
+
+use serde_json::json;
+
+use crate::support::{Folder, assert_has, records, run};
+
+#[test]
+fn the_text_report_of_one_engine_is_a_script_with_the_same_results() {
+    let script = "use church\nplus 2 3\n(\\p q. p q) q\nassert mul 2 2 = 4\nand true false";
+    let again = run(&run(script, "").stdout, "--format json");
+    assert_eq!(again.field("result"), json!(["λf x. f (f (f (f (f x))))", "λq'. q q'", "λt f. f"]));
+}
+
+#[test]
+fn a_json_record_has_every_promised_field() {
+    let mut record = records("two = \\f x. f (f x)\n\n(\\n. n) 2", "--engine normal").remove(0);
+    assert!(record["seconds"].take().is_f64());
+    let expected = json!({
+        "kind": "query", "file": "s.lam", "line": 3, "query": "(\\n. n) 2", "engine": "normal",
+        "status": "done", "form": "nf", "result": "λf x. f (f x)",
+        "reading": "Church numeral 2; equals two", "size": 7, "beta": 1, "delta": 0,
+        "transitions": null, "rules": {}, "seconds": null, "agrees": null, "message": null,
+    });
+    assert_eq!(record, expected);
+}
+
+#[test]
+fn a_trace_comes_as_json_too() {
+    let ran = run(r"f ((\x. x) a)", "--trace --format json");
+    assert_eq!(ran.field("kind"), json!(["step", "step", "query"]));
+    assert_eq!(ran.field("state"), json!(["f ((λx. x) a)", "f a", null]));
+    assert_eq!(ran.field("redex")[0], json!([2, 13]));
+}
+
+#[test]
+fn csv_holds_no_formula() {
+    let folder = Folder::with(&[("=cmd.lam", "-1 + x\n0 - 5")]);
+    let table = folder.run(&["=cmd.lam", "--format", "csv"]).stdout;
+    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split(',').take(8).collect()).collect();
+    assert_eq!(rows[0], ["kind", "file", "line", "query", "engine", "status", "form", "result"]);
+    assert_eq!(rows[1][1..4], ["'=cmd.lam", "1", "'-1 + x"]);
+    assert_eq!(rows[2][7], "-5");
+}
+
+#[test]
+fn markdown_keeps_names_as_text() {
+    let report = run("_a_ = \\x. x\n_a_ _a_", "--compare kam,normal --format markdown").stdout;
+    assert_has(&report, "## `_a_ _a_`");
+    assert_has(&report, "| engine | form |");
+    assert_has(&report, r"equals \_a\_");
+}
+
+#[cfg(unix)]
+#[test]
+fn control_characters_do_not_reach_the_terminal() {
+    let folder = Folder::with(&[("\x1b[2J.lam", "1 / 0 -- \x1b[31m"), ("b.lam", "a \x07\x1b]0;title")]);
+    for format in ["text", "csv", "markdown", "json"] {
+        let ran = folder.run(&[".", "--format", format]);
+        assert_has(&(ran.stdout.clone() + &ran.stderr), "[2J.lam");
+        assert!(!(ran.stdout + &ran.stderr).contains(['\x1b', '\x07']), "{format}");
+    }
+}
+
+#[test]
+fn colour_is_there_when_asked_for() {
+    assert!(run("a", "--color always").stdout.contains('\x1b'));
+    assert!(!run("a", "").stdout.contains('\x1b'));
+}
+
+#[test]
+fn results_come_in_other_notations() {
+    let result = |notation| records("2", &format!("--notation {notation}"))[0]["result"].clone();
+    assert_eq!(result("debruijn"), "λ λ 2 (2 1)");
+    assert_eq!(result("blc"), "0000011100111010");
+    assert_eq!(run("free", "--notation blc").code, 1);
+}
