@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use lazyrun_frontend::{Diagnostics, MAX_FILE_BYTES, Source};
+use lazyrun_frontend::{Diagnostics, Source, limits};
 
 use crate::arguments::{Arguments, is_dash};
 use crate::examples::{self, Example};
@@ -60,7 +60,7 @@ impl Input {
             Self::StandardInput => {
                 // One byte more than a script may have, so that the reader can refuse it.
                 let mut bytes = Vec::new();
-                let mut input = io::stdin().take(MAX_FILE_BYTES as u64 + 1);
+                let mut input = io::stdin().take(limits::FILE_BYTES as u64 + 1);
                 input.read_to_end(&mut bytes).map_err(at_path("read", Path::new("<stdin>")))?;
                 Ok(Source::bytes(self.name(), bytes))
             }

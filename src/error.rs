@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use lazyrun_frontend::Diagnostics;
+use lazyrun_frontend::{Diagnostics, Severity};
 use lazyrun_term::Stop;
 use thiserror::Error;
 
@@ -64,7 +64,8 @@ impl ScriptError {
 // These are no `From` impls, which would make the inner crates' types part of the interface.
 impl Error {
     pub(crate) fn of_script(diagnostics: Diagnostics) -> Self {
-        let position = diagnostics.first_error_place().map(|place| (place.line(), place.column()));
+        let position = (diagnostics.iter().filter(|one| one.severity == Severity::Error))
+            .find_map(|error| error.place.as_ref().map(|place| (place.line(), place.column())));
         ScriptError { rendered: diagnostics.render(false).trim_end().to_owned(), position }.into()
     }
 

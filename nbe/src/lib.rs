@@ -24,4 +24,4 @@ pub use engine::Nbe;
 pub use eta::{eta_long, eta_reduce};
 pub use stream::{Io, StreamError};
 pub use two_level::TWO_LEVEL;
-pub use types::{Clash, TypeError, principal_type};
+pub use types::{Clash, TypeError, check_type, principal_type};

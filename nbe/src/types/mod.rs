@@ -66,6 +66,13 @@ impl fmt::Display for Clash {
     }
 }
 
+/// Checks that a term without loose indices has the type `written`.
+pub fn check_type(term: &Term, written: &Type, budget: &Budget) -> Result<(), TypeError> {
+    let mut inference = Inference::for_query(term, budget)?;
+    inference.check(term, Some(written))?;
+    inference.solve()
+}
+
 /// The most general simple type of a term without loose indices.
 pub fn principal_type(term: &Term, budget: &Budget) -> Result<Type, TypeError> {
     let mut inference = Inference::for_query(term, budget)?;
