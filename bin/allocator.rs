@@ -47,7 +47,11 @@ unsafe impl GlobalAlloc for Metered {
         meter(layout.size() as i64);
         // SAFETY: the caller's guarantees are passed on unchanged.
         unsafe {
-            if layout.size() < LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) }
+            if layout.size() < LARGE {
+                MiMalloc.alloc_zeroed(layout)
+            } else {
+                System.alloc_zeroed(layout)
+            }
         }
     }
 
@@ -56,7 +60,11 @@ unsafe impl GlobalAlloc for Metered {
         meter(-(layout.size() as i64));
         // SAFETY: a block of this size came from the allocator that it goes back to.
         unsafe {
-            if layout.size() < LARGE { MiMalloc.dealloc(block, layout) } else { System.dealloc(block, layout) }
+            if layout.size() < LARGE {
+                MiMalloc.dealloc(block, layout)
+            } else {
+                System.dealloc(block, layout)
+            }
         }
     }
 

@@ -111,7 +111,13 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "DEPTH", conflicts_with_all = ["trace", "decode", "derivation", "code", "at"], help_heading = "Results")]
     bohm: Option<u32>,
     /// Cut the Böhm tree at these paths: 0 for a body or function, 1 for an argument
-    #[arg(long, value_name = "PATH,...", value_delimiter = ',', requires = "bohm", help_heading = "Results")]
+    #[arg(
+        long,
+        value_name = "PATH,...",
+        value_delimiter = ',',
+        requires = "bohm",
+        help_heading = "Results"
+    )]
     cut: Vec<CutPath>,
     /// η-reduce results, or make them η-long
     #[arg(long, value_parser = one_of::<Eta>(), help_heading = "Results")]

@@ -16,12 +16,17 @@ pub(crate) struct Ran {
     pub(crate) files: Vec<PathBuf>,
 }
 
-pub(crate) fn run(arguments: &Arguments, request: &Request, interrupt: &Interrupt) -> io::Result<Ran> {
+pub(crate) fn run(
+    arguments: &Arguments,
+    request: &Request,
+    interrupt: &Interrupt,
+) -> io::Result<Ran> {
     let inputs = Input::all(arguments)?;
     let files: Vec<_> = inputs.iter().filter_map(Input::path).map(Path::to_owned).collect();
     let mut console = Console::open(arguments, request, files.clone())?;
     let runner = Runner::new(request, &mut console, interrupt);
-    let mut batch = Batch { arguments, runner, ran: Ran { exit: Exit::Success, files }, has_report: false };
+    let mut batch =
+        Batch { arguments, runner, ran: Ran { exit: Exit::Success, files }, has_report: false };
     match arguments.io() {
         Some(mode) => batch.stream(&inputs, mode)?,
         None => batch.scripts(&inputs)?,
@@ -86,7 +91,8 @@ impl Batch<'_> {
         let mut context = Context::default();
         let exit = match file.transpose() {
             Ok(file) => {
-                let sources: Vec<_> = file.into_iter().chain(inputs::texts(self.arguments)).collect();
+                let sources: Vec<_> =
+                    file.into_iter().chain(inputs::texts(self.arguments)).collect();
                 self.runner.stream(&sources, mode, &mut io::stdin().lock(), &mut context)?
             }
             Err(errors) => {

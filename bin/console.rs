@@ -35,21 +35,32 @@ enum Destination<'a> {
 
 impl<'a> Console<'a> {
     /// Makes sure that every output can be written.
-    pub(crate) fn open(arguments: &'a Arguments, request: &Request, inputs: Vec<PathBuf>) -> io::Result<Self> {
+    pub(crate) fn open(
+        arguments: &'a Arguments,
+        request: &Request,
+        inputs: Vec<PathBuf>,
+    ) -> io::Result<Self> {
         let is_series = request.pictures.as_ref().is_some_and(|wanted| wanted.at == Moment::Each);
-        let mut targets: Vec<_> = arguments.pictures().map(|(_, path)| path).filter(|path| !is_dash(path)).collect();
+        let mut targets: Vec<_> =
+            arguments.pictures().map(|(_, path)| path).filter(|path| !is_dash(path)).collect();
         if is_series {
-            targets.drain(..).try_for_each(|path| fs::create_dir_all(path).map_err(at_path("create", path)))?;
+            targets
+                .drain(..)
+                .try_for_each(|path| fs::create_dir_all(path).map_err(at_path("create", path)))?;
         }
         targets.extend(arguments.report_path());
         for (position, target) in targets.iter().enumerate() {
             if targets[..position].contains(target) {
-                return Err(at_path("write", target)(io::Error::other("two outputs have this name")));
+                return Err(at_path("write", target)(io::Error::other(
+                    "two outputs have this name",
+                )));
             }
             files::check_target(target, &inputs)?;
         }
         let report = match arguments.report_path() {
-            Some(path) => Destination::File(path, BufWriter::new(SpooledTempFile::new(REPORT_IN_MEMORY))),
+            Some(path) => {
+                Destination::File(path, BufWriter::new(SpooledTempFile::new(REPORT_IN_MEMORY)))
+            }
             None if arguments.draws_on_stdout() => Destination::Nowhere(io::sink()),
             None => Destination::StandardOutput(BufWriter::new(io::stdout())),
         };
@@ -63,7 +74,8 @@ impl<'a> Console<'a> {
     /// Puts a report that is for a file in its place. `inputs` are the scripts that were read.
     pub(crate) fn close(self, inputs: &[PathBuf]) -> io::Result<()> {
         let Destination::File(path, report) = self.report else { return Ok(()) };
-        let mut report = report.into_inner().map_err(|error| at_path("write", path)(error.into_error()))?;
+        let mut report =
+            report.into_inner().map_err(|error| at_path("write", path)(error.into_error()))?;
         report.rewind()?;
         files::replace(path, &mut report, inputs)
     }
@@ -78,8 +90,13 @@ impl<'a> Console<'a> {
             None => {
                 let mut name = path.file_stem().unwrap_or_default().to_owned();
                 name.push(format!("-{query}"));
-                let numbered = path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default());
-                terminal::note(self.arguments.color, &format!("query {query} is drawn in {}", numbered.display()));
+                let numbered = path
+                    .with_file_name(name)
+                    .with_added_extension(path.extension().unwrap_or_default());
+                terminal::note(
+                    self.arguments.color,
+                    &format!("query {query} is drawn in {}", numbered.display()),
+                );
                 numbered
             }
         }

@@ -56,7 +56,8 @@ fn stage(path: &Path, inputs: &[PathBuf]) -> io::Result<Option<(NamedTempFile, P
     }
     let directory = target.parent().filter(|parent| !parent.as_os_str().is_empty());
     // The library's own message would name the temporary file.
-    let staged = builder.tempfile_in(directory.unwrap_or(Path::new("."))).map_err(|error| error.kind())?;
+    let staged =
+        builder.tempfile_in(directory.unwrap_or(Path::new("."))).map_err(|error| error.kind())?;
     Ok(Some((staged, target)))
 }
 

@@ -13,7 +13,7 @@ use crate::files::at_path;
 /// A script that is yet to be read.
 pub(crate) enum Input {
     File(PathBuf),
-    StandardInput,
+    Stdin,
     Example(&'static Example),
 }
 
@@ -22,19 +22,22 @@ impl Input {
     pub(crate) fn all(arguments: &Arguments) -> io::Result<Vec<Self>> {
         let mut inputs = Vec::new();
         for name in &arguments.examples {
-            inputs.extend(examples::named(name).map_err(io::Error::other)?.iter().map(Self::Example));
+            inputs
+                .extend(examples::named(name).map_err(io::Error::other)?.iter().map(Self::Example));
         }
         for path in &arguments.paths {
             if is_dash(path) {
-                inputs.push(Self::StandardInput);
+                inputs.push(Self::Stdin);
             } else if path.is_dir() {
-                inputs.extend(scripts_in(path).map_err(at_path("read", path))?.into_iter().map(Self::File));
+                inputs.extend(
+                    scripts_in(path).map_err(at_path("read", path))?.into_iter().map(Self::File),
+                );
             } else {
                 inputs.push(Self::File(path.clone()));
             }
         }
         if inputs.is_empty() && arguments.texts.is_empty() {
-            inputs.push(Self::StandardInput);
+            inputs.push(Self::Stdin);
         }
         Ok(inputs)
     }
@@ -42,7 +45,7 @@ impl Input {
     pub(crate) fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
-            Self::StandardInput => "<stdin>".to_owned(),
+            Self::Stdin => "<stdin>".to_owned(),
             Self::Example(example) => format!("{}.lam", example.name),
         }
     }
@@ -50,14 +53,14 @@ impl Input {
     pub(crate) fn path(&self) -> Option<&Path> {
         match self {
             Self::File(path) => Some(path),
-            Self::StandardInput | Self::Example(_) => None,
+            Self::Stdin | Self::Example(_) => None,
         }
     }
 
     pub(crate) fn open(&self) -> io::Result<Result<Source, Diagnostics>> {
         Ok(match self {
             Self::File(path) => Source::file(path),
-            Self::StandardInput => {
+            Self::Stdin => {
                 // One byte more than a script may have, so that the reader can refuse it.
                 let mut bytes = Vec::new();
                 let mut input = io::stdin().take(limits::FILE_BYTES as u64 + 1);
@@ -75,8 +78,11 @@ pub(crate) fn texts(arguments: &Arguments) -> impl Iterator<Item = Source> {
 }
 
 fn scripts_in(directory: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(directory)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "lam") && !path.is_dir());
+    let mut paths =
+        fs::read_dir(directory)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "lam") && !path.is_dir()
+    });
     paths.sort();
     if paths.is_empty() { Err(io::Error::other("it holds no .lam file")) } else { Ok(paths) }
 }

@@ -36,7 +36,8 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments) -> io::Result<Exit> {
     let request = arguments.request().map_err(io::Error::other)?;
-    let print = |lines: Vec<String>| lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"));
+    let print =
+        |lines: Vec<String>| lines.iter().try_for_each(|line| writeln!(io::stdout(), "{line}"));
     if arguments.list_engines {
         print(report::list_engines(request.style))?;
     } else if arguments.list_examples {

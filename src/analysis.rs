@@ -19,10 +19,16 @@ use crate::{Budget, Engine, Error, Outcome, Term};
 /// assert!(outcomes.iter().all(|outcome| outcome.agrees() == Some(true)));
 /// # Ok::<(), lazyrun::Error>(())
 /// ```
-pub fn compare(term: &Term, engines: impl IntoIterator<Item = Engine>, budget: Budget) -> Vec<Outcome> {
+pub fn compare(
+    term: &Term,
+    engines: impl IntoIterator<Item = Engine>,
+    budget: Budget,
+) -> Vec<Outcome> {
     let rows: Vec<_> = engines.into_iter().map(|engine| engine.0).collect();
     let (term, limits, interrupt) = (term.inner(), budget.limits(), Interrupt::default());
-    let mut outcomes = side_by_side(&rows, limits, &interrupt, |row, budget| Inner::of(row, &term, Run::new(budget)));
+    let mut outcomes = side_by_side(&rows, limits, &interrupt, |row, budget| {
+        Inner::of(row, &term, Run::new(budget))
+    });
     agreement::check(&term, &mut outcomes.iter_mut().collect::<Vec<_>>(), limits, &interrupt);
     outcomes.into_iter().map(Outcome).collect()
 }
@@ -38,7 +44,8 @@ pub fn compare(term: &Term, engines: impl IntoIterator<Item = Engine>, budget: B
 /// ```
 pub fn convertible(left: &Term, right: &Term, budget: Budget) -> Result<bool, Error> {
     let budget = budget.start();
-    outcome::convertible(&left.inner(), &right.inner(), &mut Run::new(&budget)).map_err(Error::of_stop)
+    outcome::convertible(&left.inner(), &right.inner(), &mut Run::new(&budget))
+        .map_err(Error::of_stop)
 }
 
 /// The sharing graph of a term after so many steps of the engine `graph`, for Graphviz. If the
@@ -52,9 +59,15 @@ pub fn convertible(left: &Term, right: &Term, budget: Budget) -> Result<bool, Er
 /// # Ok::<(), lazyrun::Error>(())
 /// ```
 pub fn dot(term: &Term, steps: u64, budget: Budget) -> Result<String, Error> {
-    let (budget, mut shot) = (budget.start(), Shot { camera: Camera::new(Moment::After(steps)), picture: None });
-    let outcome = Inner::of(Row::builtin("graph"), &term.inner(), Run { observer: Some(&mut shot), ..Run::new(&budget) });
-    let is_early = |stop: &Stop| matches!(stop, Stop::Limit(Limit::Steps)) && !shot.camera.is_done_early();
+    let (budget, mut shot) =
+        (budget.start(), Shot { camera: Camera::new(Moment::After(steps)), picture: None });
+    let outcome = Inner::of(
+        Row::builtin("graph"),
+        &term.inner(),
+        Run { observer: Some(&mut shot), ..Run::new(&budget) },
+    );
+    let is_early =
+        |stop: &Stop| matches!(stop, Stop::Limit(Limit::Steps)) && !shot.camera.is_done_early();
     match (&shot.picture, outcome.result) {
         (Some(_), Err(stop)) if is_early(&stop) => Err(Error::of_stop(stop)),
         (Some(picture), _) => Ok(PictureFormat::Dot.draw(picture)),
@@ -68,7 +81,12 @@ struct Shot {
 }
 
 impl Observer for Shot {
-    fn observe(&mut self, event: Event, state: &dyn State, budget: &lazyrun_term::Budget) -> Result<(), Stop> {
+    fn observe(
+        &mut self,
+        event: Event,
+        state: &dyn State,
+        budget: &lazyrun_term::Budget,
+    ) -> Result<(), Stop> {
         self.picture = self.camera.frame(event, state, budget)?.or(self.picture.take());
         if self.camera.is_done_early() { Err(Limit::Interrupted.into()) } else { Ok(()) }
     }

@@ -44,7 +44,10 @@ impl Budget {
     /// What the host program already holds is not the run's to pay for.
     pub(crate) fn limits(self) -> Limits {
         memory::settle();
-        Limits { memory: self.0.memory.map(|bytes| bytes.saturating_add(memory::in_use())), ..self.0 }
+        Limits {
+            memory: self.0.memory.map(|bytes| bytes.saturating_add(memory::in_use())),
+            ..self.0
+        }
     }
 
     pub(crate) fn start(self) -> lazyrun_term::Budget {

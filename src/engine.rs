@@ -35,7 +35,11 @@ impl Engine {
     /// Evaluates a term. Some strategies spread independent arguments over rayon's thread pool.
     pub fn run(self, term: &Term, budget: Budget) -> Outcome {
         let budget = budget.start();
-        Outcome(Inner::of(self.0, &term.inner(), Run { threads: Threads::Pool, ..Run::new(&budget) }))
+        Outcome(Inner::of(
+            self.0,
+            &term.inner(),
+            Run { threads: Threads::Pool, ..Run::new(&budget) },
+        ))
     }
 
     /// Evaluates a term, and shows `watcher` the first state and the one after each step, until it
@@ -55,13 +59,22 @@ impl Engine {
     /// assert_eq!(outcome.transitions(), Some(3));
     /// # Ok::<(), lazyrun::Error>(())
     /// ```
-    pub fn watch(self, term: &Term, budget: Budget, watcher: impl FnMut(&Step) -> ControlFlow<()>) -> Outcome {
+    pub fn watch(
+        self,
+        term: &Term,
+        budget: Budget,
+        watcher: impl FnMut(&Step) -> ControlFlow<()>,
+    ) -> Outcome {
         if !self.0.supports(Supports::TRACE) {
             let reason = format!("`{}` does not show its steps", self.name());
             return Outcome(Inner::refused(self.0, Stop::Unsupported(reason.into())));
         }
         let (budget, mut watcher) = (budget.start(), Watcher(watcher));
-        Outcome(Inner::of(self.0, &term.inner(), Run { observer: Some(&mut watcher), ..Run::new(&budget) }))
+        Outcome(Inner::of(
+            self.0,
+            &term.inner(),
+            Run { observer: Some(&mut watcher), ..Run::new(&budget) },
+        ))
     }
 }
 
@@ -99,7 +112,12 @@ impl Step {
 struct Watcher<F>(F);
 
 impl<F: FnMut(&Step) -> ControlFlow<()>> Observer for Watcher<F> {
-    fn observe(&mut self, event: Event, state: &dyn State, budget: &lazyrun_term::Budget) -> Result<(), Stop> {
+    fn observe(
+        &mut self,
+        event: Event,
+        state: &dyn State,
+        budget: &lazyrun_term::Budget,
+    ) -> Result<(), Stop> {
         let rule = match event {
             Event::Start => None,
             Event::Step(rule) => Some(rule),

@@ -47,7 +47,9 @@ impl Script {
     pub fn term(&self, text: &str) -> Result<Term, Error> {
         match <[Term; 1]>::try_from(Self::read(self.scope.clone(), &from_text(text))?.queries) {
             Ok([term]) => Ok(term),
-            Err(terms) => Err(Error::without_place(&format!("expected one term, found {}", terms.len()))),
+            Err(terms) => {
+                Err(Error::without_place(&format!("expected one term, found {}", terms.len())))
+            }
         }
     }
 

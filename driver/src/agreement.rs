@@ -110,7 +110,8 @@ mod tests {
     use super::*;
 
     fn verdict(query: &str, result: &str) -> Option<bool> {
-        let mut outcome = Outcome::of(Row::builtin("name"), &term("a"), Run::new(&Budget::unlimited()));
+        let mut outcome =
+            Outcome::of(Row::builtin("name"), &term("a"), Run::new(&Budget::unlimited()));
         outcome.result = Ok(term(result).into());
         check(&term(query), &mut [&mut outcome], Plan::COMPARED, &Interrupt::default());
         outcome.agrees

@@ -27,14 +27,20 @@ impl Assertion<'_> {
     /// Whether it holds: up to β, and up to η too unless that is off.
     pub(crate) fn holds(&self, eta: Eta, run: &mut Run<'_>) -> Result<bool, Stop> {
         let budget = run.budget;
-        let reduced = |side| Ok::<_, Stop>(eta_reduce(&normal_form(side, budget)?.to_term(budget)?, budget)?);
+        let reduced =
+            |side| Ok::<_, Stop>(eta_reduce(&normal_form(side, budget)?.to_term(budget)?, budget)?);
         let are_equal = outcome::convertible(self.left, self.right, run)?
             || (eta != Eta::Off && reduced(self.left)? == reduced(self.right)?);
         Ok(are_equal == (self.relation == Relation::Equal))
     }
 
     /// Why it fails, with what each side comes to.
-    pub(crate) fn failure(&self, glossary: &Glossary<'_>, request: &Request, budget: &Budget) -> String {
+    pub(crate) fn failure(
+        &self,
+        glossary: &Glossary<'_>,
+        request: &Request,
+        budget: &Budget,
+    ) -> String {
         let request = Request { style: request.style, ..Request::default() };
         let describe = |side: &Term| {
             let brief = budget.part(budget.limits().steps, Some(TIME_TO_SHOW_A_SIDE));
@@ -44,11 +50,13 @@ impl Assertion<'_> {
                 Nbe::DEFAULT.bohm(side, &cut, &mut Run::new(&brief)).map(Answer::from)
             })?;
             let text = show::show(&value, Notation::Named, &request, budget)?.text;
-            let reading = glossary.read(side, &value, budget).map(|reading| format!("  -- {reading}"));
+            let reading =
+                glossary.read(side, &value, budget).map(|reading| format!("  -- {reading}"));
             Ok(format!("{text}{}", reading.unwrap_or_default()))
         };
-        let [left, right] = [self.left, self.right]
-            .map(|side| describe(side).unwrap_or_else(|stop: Stop| format!("no normal form: {stop}")));
+        let [left, right] = [self.left, self.right].map(|side| {
+            describe(side).unwrap_or_else(|stop: Stop| format!("no normal form: {stop}"))
+        });
         let verdict = match self.relation {
             Relation::Equal => "differ",
             Relation::Different => "are convertible",

@@ -47,7 +47,10 @@ pub const SOURCES: [(&str, &str); 6] = [
     ("C", "Cockett, Notes on evaluating λ-calculus terms and abstract machines"),
     ("H", "Johnson-Freyd, Downen and Ariola, First Class Call Stacks: Exploring Head Reduction"),
     ("N", "Aehlig and Joachimski, Untyped Normalization-by-Evaluation"),
-    ("R", "Biernacka, Charatonik and Drab, A Simple and Efficient Implementation of Strong Call by Need"),
+    (
+        "R",
+        "Biernacka, Charatonik and Drab, A Simple and Efficient Implementation of Strong Call by Need",
+    ),
     ("S", "Sestoft, Demonstrating Lambda Calculus Reduction"),
     ("W", "labandalambda, Weak evaluation strategies in the λ-calculus"),
 ];

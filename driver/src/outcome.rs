@@ -140,7 +140,9 @@ pub fn explain(stop: &Stop, steps: Option<u64>, limits: Limits) -> String {
     let (what, amount, flag) = match stop {
         Stop::Limit(Limit::Steps) => ("step", limits.steps.map(quantity::count), "--max-steps"),
         Stop::Limit(Limit::Time) => ("time", limits.time.map(quantity::time), "--timeout"),
-        Stop::Limit(Limit::Memory) => ("memory", limits.memory.map(quantity::bytes), "--max-memory"),
+        Stop::Limit(Limit::Memory) => {
+            ("memory", limits.memory.map(quantity::bytes), "--max-memory")
+        }
         Stop::Limit(Limit::Interrupted) => return format!("interrupted{after}"),
         Stop::Diverges(evidence) => return format!("{evidence}{after}"),
         Stop::Error(message) | Stop::Unsupported(message) => return message.to_string(),

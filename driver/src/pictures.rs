@@ -58,7 +58,9 @@ impl FromStr for Moment {
             "start" => Self::After(0),
             "end" => Self::End,
             "each" => Self::Each,
-            _ => Self::After(text.parse().map_err(|_| "expected start, end, each or a step number")?),
+            _ => {
+                Self::After(text.parse().map_err(|_| "expected start, end, each or a step number")?)
+            }
         })
     }
 }

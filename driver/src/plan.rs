@@ -129,7 +129,8 @@ impl Plan {
     /// Why none of the engines can show what `request` asks to see, if that is so.
     pub fn objection(&self, request: &Request) -> Option<String> {
         let rows = self.engines.rows();
-        let names = || rows.iter().map(|row| format!("`{}`", row.name)).collect::<Vec<_>>().join(", ");
+        let names =
+            || rows.iter().map(|row| format!("`{}`", row.name)).collect::<Vec<_>>().join(", ");
         if self.bohm.is_some() && !rows.contains(&Row::builtin("nbe")) {
             return Some(format!("Böhm trees come from `nbe`, not from {}", names()));
         }

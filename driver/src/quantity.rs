@@ -18,7 +18,8 @@ pub fn parse_steps(text: &str) -> Result<Bound<u64>, String> {
 /// Reads a time: `2`, `0.5`, `500ms`, `3m` or `none`.
 pub fn parse_time(text: &str) -> Result<Bound<Duration>, String> {
     let units = [("", 1.0), ("s", 1.0), ("ms", 1e-3), ("m", 60.0), ("min", 60.0), ("h", 3600.0)];
-    let positive = |seconds| Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
+    let positive =
+        |seconds| Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero());
     parse(text, "a positive number of seconds, such as 2 or 0.5", &units, positive)
 }
 
@@ -46,7 +47,8 @@ fn parse<T>(
         let number: f64 = text.strip_suffix(unit)?.trim_end().parse().ok()?;
         Some(number * scale).filter(|amount| amount.is_finite() && *amount >= 0.0)
     });
-    let amount = amount.and_then(convert).ok_or_else(|| format!("expected {expected}, or `none`"))?;
+    let amount =
+        amount.and_then(convert).ok_or_else(|| format!("expected {expected}, or `none`"))?;
     Ok(Bound(Some(amount)))
 }
 
@@ -84,7 +86,11 @@ pub fn bytes(size: u64) -> String {
 
 /// One decimal below ten, unless it is zero; none from there on.
 pub(crate) fn rounded(amount: f64) -> String {
-    if amount < 10.0 { ((amount * 10.0).round() / 10.0).to_string() } else { count(amount.round() as u64) }
+    if amount < 10.0 {
+        ((amount * 10.0).round() / 10.0).to_string()
+    } else {
+        count(amount.round() as u64)
+    }
 }
 
 #[cfg(test)]

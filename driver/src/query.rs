@@ -5,8 +5,8 @@ use std::iter;
 use lazyrun_graph::draw;
 use lazyrun_nbe::{Nbe, TypeError, eta_long, eta_reduce, principal_type};
 use lazyrun_term::{
-    Answer, Budget, Derivation, Form, Interrupt, Observer, Run, Stop, Supports, Term, Text, Threads,
-    Type,
+    Answer, Budget, Derivation, Form, Interrupt, Observer, Run, Stop, Supports, Term, Text,
+    Threads, Type,
 };
 
 use crate::engines::Row;
@@ -97,20 +97,21 @@ impl<'a> Query<'a> {
             }
             match self.plan.showing {
                 _ if self.plan.bohm.is_some() => self.bohm_tree(row, run),
-                Showing::Derivation(rules) if row.supports(Supports::DERIVATION) => {
-                    row.engine.derive(self.term, rules, derivation.insert(Derivation::default()), run)
-                }
+                Showing::Derivation(rules) if row.supports(Supports::DERIVATION) => row
+                    .engine
+                    .derive(self.term, rules, derivation.insert(Derivation::default()), run),
                 _ => row.engine.run(self.term, run),
             }
         });
-        let presented = match outcome.result.as_ref().map(|result| self.present(row, result, budget)) {
-            Ok(Ok(presented)) => Some(presented),
-            Ok(Err(stop)) => {
-                outcome.result = Err(stop);
-                None
-            }
-            Err(_) => None,
-        };
+        let presented =
+            match outcome.result.as_ref().map(|result| self.present(row, result, budget)) {
+                Ok(Ok(presented)) => Some(presented),
+                Ok(Err(stop)) => {
+                    outcome.result = Err(stop);
+                    None
+                }
+                Err(_) => None,
+            };
         Finding { outcome, presented, code, derivation }
     }
 
@@ -127,14 +128,21 @@ impl<'a> Query<'a> {
         Ok(tree?.into())
     }
 
-    fn present(&self, row: &Row, result: &Answer, budget: &Budget) -> Result<(Answer, Shown), Stop> {
+    fn present(
+        &self,
+        row: &Row,
+        result: &Answer,
+        budget: &Budget,
+    ) -> Result<(Answer, Shown), Stop> {
         let is_normal = row.engine.form() == Form::Normal && self.plan.bohm.is_none();
         let result = match &self.long_at {
             Some(at) if is_normal || result.to_term(budget)?.is_normal() => {
                 let long = eta_long(&result.to_term(budget)?, Some(at), &mut Run::new(budget));
                 long.map_err(type_stop)?.into()
             }
-            None if self.plan.eta == Eta::Reduce => eta_reduce(&result.to_term(budget)?, budget)?.into(),
+            None if self.plan.eta == Eta::Reduce => {
+                eta_reduce(&result.to_term(budget)?, budget)?.into()
+            }
             _ => result.clone(),
         };
         let mut shown = show::show(&result, self.plan.notation, self.request, budget)?;
@@ -153,7 +161,8 @@ impl<'a> Query<'a> {
     ) -> QueryRecord {
         let is_comparison = matches!(self.plan.engines, Engines::Compared(_));
         if is_comparison && self.plan.bohm.is_none() {
-            let mut outcomes: Vec<_> = findings.iter_mut().map(|found| &mut found.outcome).collect();
+            let mut outcomes: Vec<_> =
+                findings.iter_mut().map(|found| &mut found.outcome).collect();
             agreement::check(self.term, &mut outcomes, self.plan.limits, self.interrupt);
         }
         let budget = Budget::new(self.plan.limits, self.interrupt.clone());
@@ -162,7 +171,8 @@ impl<'a> Query<'a> {
             let is_equal = |other: &Answer| {
                 iter::zip(result.to_term(&budget), other.to_term(&budget)).any(|(a, b)| a == b)
             };
-            let known = classes.iter().position(|(other, size, _)| *size == shown.size && is_equal(other));
+            let known =
+                classes.iter().position(|(other, size, _)| *size == shown.size && is_equal(other));
             let class = known.unwrap_or_else(|| {
                 let reading = glossary.read(self.term, &result, &budget);
                 classes.push((result, shown.size, reading));
@@ -173,7 +183,16 @@ impl<'a> Query<'a> {
         let runs = findings.into_iter().map(|Finding { outcome, presented, code, derivation }| {
             let Outcome { row, counts, elapsed, result, agrees } = outcome;
             let result = result.map(|_| classify(presented.expect("a result is presented")));
-            RunRecord { row, counts, elapsed, limits: self.plan.limits, result, agrees, code, derivation }
+            RunRecord {
+                row,
+                counts,
+                elapsed,
+                limits: self.plan.limits,
+                result,
+                agrees,
+                code,
+                derivation,
+            }
         });
         QueryRecord {
             heading,

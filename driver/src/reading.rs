@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
+use lazyrun_frontend::Script;
 use lazyrun_term::{
-    Answer, Budget, Definition, Encoding, Index, Limit, Name, Numeral, Printer, Run, Term, Text,
-    View,
+    Answer, Budget, Encoding, Index, Limit, Name, Numeral, Printer, Run, Term, Text, View,
 };
 use rustc_hash::FxHashMap;
 
@@ -21,14 +21,15 @@ const LARGEST_EVALUATED: u64 = 2000;
 const STEPS_PER_DEFINITION: u64 = 2000;
 
 /// The definitions of a script, to be found by their values.
+#[derive(Default)]
 pub(crate) struct Glossary<'a> {
-    definitions: Box<dyn Fn(&Budget) -> Vec<Definition> + 'a>,
+    script: Option<&'a Script>,
     by_value: OnceCell<FxHashMap<Term, Vec<Name>>>,
 }
 
 impl<'a> Glossary<'a> {
-    pub(crate) fn new(definitions: impl Fn(&Budget) -> Vec<Definition> + 'a) -> Self {
-        Self { definitions: Box::new(definitions), by_value: OnceCell::new() }
+    pub(crate) fn of(script: &'a Script) -> Self {
+        Self { script: Some(script), by_value: OnceCell::new() }
     }
 
     /// The reading of the result of `query`, such as "Church numeral 2; equals two".
@@ -52,7 +53,8 @@ impl<'a> Glossary<'a> {
     fn index(&self, budget: &Budget) -> FxHashMap<Term, Vec<Name>> {
         let mut by_value = FxHashMap::<Term, Vec<Name>>::default();
         let mut evaluations = 0..MOST_EVALUATED;
-        for definition in (self.definitions)(budget) {
+        let definitions = self.script.and_then(|script| script.definitions(budget).ok());
+        for definition in definitions.unwrap_or_default() {
             if definition.is_recursive() {
                 continue;
             }
@@ -167,7 +169,9 @@ impl<'t> Datum<'t> {
         // A single cell that ends in false is more likely meant as a pair.
         Ok(match chain(term, pair, is_second, budget)?.filter(|elements| elements.len() > 1) {
             Some(elements) => Some(Self::List("list of pairs ", elements)),
-            None => pair(term).filter(|(_, second)| second.loose() == 0).map(|(a, b)| Self::Pair(a, b)),
+            None => {
+                pair(term).filter(|(_, second)| second.loose() == 0).map(|(a, b)| Self::Pair(a, b))
+            }
         })
     }
 }
@@ -241,7 +245,8 @@ mod tests {
 
     #[test]
     fn look_alikes_are_not() {
-        for text in ["λx. x", "λf x. f (x x)", "λp. p p a", "λp. p a p", "λc n. c n n", "λf x. f f"] {
+        for text in ["λx. x", "λf x. f (x x)", "λp. p p a", "λp. p a p", "λc n. c n n", "λf x. f f"]
+        {
             assert_eq!(reading(text), None, "{text}");
         }
     }

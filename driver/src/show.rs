@@ -1,6 +1,6 @@
 //! Writing a result in the chosen notation, as far as the report has room for it.
 
-use lazyrun_term::notation::{self, NotationError};
+use lazyrun_term::notation::{self, NotationError, Strokes};
 use lazyrun_term::{Answer, Budget, Limit, Printer, Stop, Term, Text};
 use rustc_hash::FxHashSet;
 
@@ -33,7 +33,8 @@ pub(crate) fn show(
         (false, false) => READABLE_WIDTH,
     };
     let writer = Writer { result, width, ascii: request.style.ascii, budget };
-    let shown = |text, notation| Shown { text, notation, size, reading: None, outline: vec![], class: 0 };
+    let shown =
+        |text, notation| Shown { text, notation, size, reading: None, outline: vec![], class: 0 };
 
     let is_too_large = size > if request.style.full { LARGEST_TREE } else { width as u64 };
     let may_share = notation == Notation::Named && (request.style.full || !is_data);
@@ -67,13 +68,23 @@ impl Writer<'_> {
         let written = match notation {
             Notation::Named => return Ok(printer.print(&term)?),
             Notation::Shared => return Ok(printer.print(&term.with_lets(budget)?)?),
+            Notation::DeBruijn if ascii => {
+                notation::de_bruijn(&term, width, budget).map(|text| text.replacing('λ', "\\"))
+            }
             Notation::DeBruijn => notation::de_bruijn(&term, width, budget),
             Notation::Blc => notation::blc(&term, width, budget),
             Notation::Ski => notation::ski(&term, width, budget),
-            Notation::Diagram => notation::diagram(&term, width, budget),
+            Notation::Diagram => {
+                let strokes = if ascii { Strokes::Ascii } else { Strokes::BoxDrawing };
+                notation::diagram(&term, strokes, width, budget).map(|lines| one_text(&lines))
+            }
         };
         written.map_err(notation_stop)
     }
+}
+
+fn one_text(lines: &[Text]) -> Text {
+    lines.iter().map(Text::as_str).collect::<Vec<_>>().join("\n").into()
 }
 
 pub(crate) fn notation_stop(error: NotationError) -> Stop {

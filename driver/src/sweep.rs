@@ -60,7 +60,9 @@ fn describe_growth(steps: &[u64]) -> String {
         differences = differences.windows(2).map(|pair| pair[1] - pair[0]).collect();
     }
     match *steps {
-        [.., _, before, last] if before > 0 => format!("×{:.2} a step", last as f64 / before as f64),
+        [.., _, before, last] if before > 0 => {
+            format!("×{:.2} a step", last as f64 / before as f64)
+        }
         _ => String::new(),
     }
 }

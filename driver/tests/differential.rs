@@ -11,7 +11,8 @@ use lazyrun_term::{Budget, Form, Interrupt, Limits, Run, Stop, Term, Traits, Vie
 use proptest::prelude::*;
 
 /// The steps end nearly every run that does not end by itself; the time is only a safety net.
-const LIMITS: Limits = Limits { steps: Some(400), time: Some(Duration::from_secs(5)), memory: None };
+const LIMITS: Limits =
+    Limits { steps: Some(400), time: Some(Duration::from_secs(5)), memory: None };
 
 /// Engines that theory gives the same β and δ steps, and the same result.
 const EQUIVALENT: [&[&str]; 4] = [
@@ -28,9 +29,16 @@ const NO_WORSE: [(&str, &str); 4] =
 fn check_all_engines(term: &Term) {
     let run = |row| Outcome::of(row, term, Run::new(&Budget::new(LIMITS, Interrupt::default())));
     let mut outcomes: Vec<_> = ENGINES.iter().map(run).collect();
-    let ends = outcomes.iter().any(|outcome| outcome.row.engine.form() == Form::Normal && outcome.result.is_ok());
+    let ends = outcomes
+        .iter()
+        .any(|outcome| outcome.row.engine.form() == Form::Normal && outcome.result.is_ok());
     if ends {
-        agreement::check(term, &mut outcomes.iter_mut().collect::<Vec<_>>(), LIMITS, &Interrupt::default());
+        agreement::check(
+            term,
+            &mut outcomes.iter_mut().collect::<Vec<_>>(),
+            LIMITS,
+            &Interrupt::default(),
+        );
     }
     let is_pure = !term.traits().intersects(Traits::BUILTIN | Traits::FIX);
     let mut finished = HashMap::new();
@@ -41,12 +49,20 @@ fn check_all_engines(term: &Term) {
                 let result = result.to_term(&Budget::unlimited()).unwrap();
                 // A pure engine spells `fix` out, so its result has other steps and another shape.
                 if is_pure || outcome.row.supports(lazyrun_term::Supports::BUILTINS) {
-                    assert!(!is_pure || is_in(outcome.row.engine.form(), &result), "{name} stops at {result} on {term}");
-                    assert!(!ends || outcome.agrees == Some(true), "{name} gives {result} for {term}");
+                    assert!(
+                        !is_pure || is_in(outcome.row.engine.form(), &result),
+                        "{name} stops at {result} on {term}"
+                    );
+                    assert!(
+                        !ends || outcome.agrees == Some(true),
+                        "{name} gives {result} for {term}"
+                    );
                     finished.insert(name, (outcome.counts.beta, outcome.counts.delta, result));
                 }
             }
-            Err(Stop::Error(_) | Stop::Unsupported(_)) => assert!(!is_pure, "{name} fails on {term}"),
+            Err(Stop::Error(_) | Stop::Unsupported(_)) => {
+                assert!(!is_pure, "{name} fails on {term}")
+            }
             Err(Stop::Diverges(_) | Stop::Limit(_)) => {}
         }
     }
@@ -55,14 +71,21 @@ fn check_all_engines(term: &Term) {
         matches!(outcome.and_then(Outcome::stop), Some(Stop::Diverges(_)))
     };
     for family in EQUIVALENT {
-        let runs: Vec<_> = family.iter().filter_map(|name| Some((name, finished.get(name)?))).collect();
+        let runs: Vec<_> =
+            family.iter().filter_map(|name| Some((name, finished.get(name)?))).collect();
         assert!(runs.windows(2).all(|pair| pair[0].1 == pair[1].1), "on {term}: {runs:#?}");
-        assert!(runs.is_empty() || !is_pure || !family.iter().any(diverges), "{family:?} on {term}");
+        assert!(
+            runs.is_empty() || !is_pure || !family.iter().any(diverges),
+            "{family:?} on {term}"
+        );
     }
     for (sharing, plain) in NO_WORSE {
         if let Some((many, ..)) = finished.get(plain) {
             assert!(!diverges(&sharing), "{sharing} calls {term} divergent");
-            assert!(finished.get(sharing).is_none_or(|(few, ..)| few <= many), "{sharing} on {term}");
+            assert!(
+                finished.get(sharing).is_none_or(|(few, ..)| few <= many),
+                "{sharing} on {term}"
+            );
         }
     }
 }

@@ -51,6 +51,12 @@ impl Text {
         }
     }
 
+    /// The line with another spelling for a sign, and without a focus.
+    #[must_use]
+    pub fn replacing(self, sign: char, spelling: &str) -> Self {
+        Self { string: self.string.replace(sign, spelling), focus: None, ..self }
+    }
+
     /// Whether something did not fit. A loop that fills the line can stop then.
     #[inline]
     pub fn is_cut(&self) -> bool {

@@ -38,7 +38,10 @@ fn the_table_fits_a_hundred_columns_whatever_the_query() {
 
 #[test]
 fn a_row_without_a_result_is_a_finding() {
-    let ran = run(&format!(r"(\x. 1 + 1) ({OMEGA})"), "--compare value,ces,rknl,name --max-steps 99 --format json");
+    let ran = run(
+        &format!(r"(\x. 1 + 1) ({OMEGA})"),
+        "--compare value,ces,rknl,name --max-steps 99 --format json",
+    );
     assert_eq!(ran.code, 0);
     assert_eq!(ran.field("status")[0], "diverges");
     assert_eq!(ran.field("status")[2], "unsupported");
@@ -53,7 +56,8 @@ fn results_without_a_normal_form_agree_by_their_bohm_trees() {
 
 #[test]
 fn a_sweep_shows_the_gap_between_name_and_need() {
-    let script = "double x = x + x\nrepeat k = if k == 0 then 1 else double (repeat (k - 1))\nrepeat n";
+    let script =
+        "double x = x + x\nrepeat k = if k == 0 then 1 else double (repeat (k - 1))\nrepeat n";
     let ran = run(script, "--compare name,graph --sweep n=1..3 --format json");
     assert_eq!(ran.field("result"), json!(["2", "2", "4", "4", "8", "8"]));
     assert_eq!(ran.field("sweep")[2], json!({"name": "n", "value": 2}));

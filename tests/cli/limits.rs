@@ -11,7 +11,8 @@ use crate::support::{Folder, GROWING, assert_has, records, run};
 fn each_limit_says_how_far_the_run_got_and_names_its_flag() {
     let limits = [("--max-steps", "5000"), ("--timeout", "0.05"), ("--max-memory", "20M")];
     for (flag, amount) in limits {
-        let ran = run(&format!("{GROWING}\nb"), &format!("--engine kam {flag} {amount} --format json"));
+        let ran =
+            run(&format!("{GROWING}\nb"), &format!("--engine kam {flag} {amount} --format json"));
         assert_eq!((ran.code, ran.field("status")), (3, json!(["limit", "done"])));
         assert_has(ran.field("message")[0].as_str().unwrap(), &format!("steps; {flag} raises it"));
     }
@@ -20,7 +21,9 @@ fn each_limit_says_how_far_the_run_got_and_names_its_flag() {
 #[test]
 fn a_run_of_exactly_the_limit_ends_well() {
     for engine in lazyrun::Engine::all() {
-        let status = |limit: u64| records("2 2 f x", &format!("--engine {engine} --max-steps {limit}")).remove(0);
+        let status = |limit: u64| {
+            records("2 2 f x", &format!("--engine {engine} --max-steps {limit}")).remove(0)
+        };
         let whole = status(100_000);
         let steps = whole["transitions"].as_u64().or(whole["beta"].as_u64()).unwrap();
         assert_eq!(status(steps)["status"], "done", "{engine}");
@@ -37,8 +40,10 @@ fn a_definition_that_is_only_itself_ends_in_every_engine() {
 
 #[test]
 fn one_engines_appetite_does_not_fail_the_others() {
-    let script = format!(r"loop n = if n == 0 then 0 else loop (n - 1); (\x. loop 50000) ({GROWING})");
-    let flags = "--compare cek,milner,ces,nbe --max-memory 30M --max-steps none --timeout 60 --format json";
+    let script =
+        format!(r"loop n = if n == 0 then 0 else loop (n - 1); (\x. loop 50000) ({GROWING})");
+    let flags =
+        "--compare cek,milner,ces,nbe --max-memory 30M --max-steps none --timeout 60 --format json";
     assert_eq!(run(&script, flags).field("status"), json!(["limit", "done", "limit", "done"]));
 }
 
@@ -57,7 +62,10 @@ fn a_large_result_is_cut_shared_or_left_out() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_keeps_what_was_reported() {
-    let folder = Folder::with(&[("s.lam", "loop n = if n < 0 then 0 else loop (n + 1)\n6 * 7\nloop 0\n1 + 1")]);
+    let folder = Folder::with(&[(
+        "s.lam",
+        "loop n = if n < 0 then 0 else loop (n + 1)\n6 * 7\nloop 0\n1 + 1",
+    )]);
     let mut child = folder.command(&["s.lam", "--timeout", "none"]).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert!(lines.any(|line| line.starts_with("42")));

@@ -12,7 +12,11 @@ fn output_never_overwrites_a_script() {
     let folder = Folder::with(&files);
     for flag in ["-o", "--dot", "--svg"] {
         for (name, text) in files {
-            assert_eq!(folder.run(&["main.txt", flag, &format!("./{name}")]).code, 2, "{flag} {name}");
+            assert_eq!(
+                folder.run(&["main.txt", flag, &format!("./{name}")]).code,
+                2,
+                "{flag} {name}"
+            );
             assert_eq!(folder.read(name), text);
         }
     }

@@ -53,7 +53,8 @@ fn markdown_keeps_names_as_text() {
 #[cfg(unix)]
 #[test]
 fn control_characters_do_not_reach_the_terminal() {
-    let folder = Folder::with(&[("\x1b[2J.lam", "1 / 0 -- \x1b[31m"), ("b.lam", "a \x07\x1b]0;title")]);
+    let folder =
+        Folder::with(&[("\x1b[2J.lam", "1 / 0 -- \x1b[31m"), ("b.lam", "a \x07\x1b]0;title")]);
     for format in ["text", "csv", "markdown", "json"] {
         let ran = folder.run(&[".", "--format", format]);
         assert_has(&(ran.stdout.clone() + &ran.stderr), "[2J.lam");

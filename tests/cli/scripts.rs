@@ -27,7 +27,11 @@ fn an_error_ends_one_query_and_names_its_place() {
 
 #[test]
 fn a_mistyped_name_gets_the_nearest() {
-    for (flags, nearest) in [("--engine krivin", "`krivine`"), ("--compare kam,machnes", "`machines`"), ("--example tuor", "`tour`")] {
+    for (flags, nearest) in [
+        ("--engine krivin", "`krivine`"),
+        ("--compare kam,machnes", "`machines`"),
+        ("--example tuor", "`tour`"),
+    ] {
         let ran = run("a", flags);
         assert_eq!(ran.code, 2);
         assert_has(&ran.stderr, nearest);
@@ -40,7 +44,13 @@ fn a_mistyped_name_gets_the_nearest() {
 
 #[test]
 fn an_engine_that_cannot_show_what_is_asked_is_refused() {
-    for flags in ["--engine nbe --trace", "--engine kam --derivation", "--engine cek --code", "--engine normal --dot -", "--engine kam --bohm 2"] {
+    for flags in [
+        "--engine nbe --trace",
+        "--engine kam --derivation",
+        "--engine cek --code",
+        "--engine normal --dot -",
+        "--engine kam --bohm 2",
+    ] {
         assert_eq!(run("a", flags).code, 2, "{flags}");
     }
 }
@@ -55,8 +65,11 @@ fn set_holds_for_the_statements_below_and_the_command_line_wins() {
 
 #[test]
 fn text_sees_the_definitions_of_a_single_file() {
-    let folder = Folder::with(&[("d/a.lam", "k = one"), ("d/b.lam", "k = two\nk"), ("d/notes.txt", "(")]);
-    let results = |arguments: &[&str]| folder.run(&[arguments, &["--format", "json"]].concat()).field("result");
+    let folder =
+        Folder::with(&[("d/a.lam", "k = one"), ("d/b.lam", "k = two\nk"), ("d/notes.txt", "(")]);
+    let results = |arguments: &[&str]| {
+        folder.run(&[arguments, &["--format", "json"]].concat()).field("result")
+    };
     assert_eq!(results(&["-e", "j = k", "d/a.lam", "-e", "j"]), json!(["one"]));
     assert_eq!(results(&["d", "-e", "k"]), json!(["two", "k"]));
     assert_eq!(folder.pipe("2 * 21", &["--format", "json"]).field("result"), json!(["42"]));
@@ -73,7 +86,10 @@ fn a_failed_assertion_shows_both_sides() {
 #[test]
 fn an_assertion_that_cannot_be_decided_neither_holds_nor_fails() {
     let ran = run(&format!("assert {GROWING} = a"), "--max-steps 1000 --format json");
-    assert_eq!((ran.code, ran.field("status"), ran.field("holds")), (3, json!(["limit"]), json!([null])));
+    assert_eq!(
+        (ran.code, ran.field("status"), ran.field("holds")),
+        (3, json!(["limit"]), json!([null]))
+    );
 }
 
 #[test]
@@ -97,7 +113,10 @@ fn an_ill_typed_query_fails_even_in_a_comparison() {
 fn a_stream_program_reads_what_follows_it_first() {
     let folder = Folder::with(&[("echo.blc", "00 10\n11")]);
     assert_eq!(folder.pipe("00", &["echo.blc", "--io", "bits"]).stdout, "1100");
-    assert_eq!(folder.pipe("stressed", &["--example", "reverse", "--io", "bytes"]).stdout, "desserts");
+    assert_eq!(
+        folder.pipe("stressed", &["--example", "reverse", "--io", "bytes"]).stdout,
+        "desserts"
+    );
     assert_eq!(run(r"\input. a", "--io bits").code, 1);
     assert_eq!(run("id x = x", "--io bits").code, 2);
 }

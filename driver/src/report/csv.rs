@@ -49,8 +49,14 @@ impl Serialize for Inert<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let lines = self.0.unwrap_or_default().split('\n').map(|line| Style::default().signs(line));
         let text = lines.collect::<Vec<_>>().join("\n");
-        let is_number = text.strip_prefix('-').is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
-        let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number { "'" } else { "" };
+        let is_number = text
+            .strip_prefix('-')
+            .is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
+        let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
+            "'"
+        } else {
+            ""
+        };
         serializer.collect_str(&format_args!("{guard}{text}"))
     }
 }
@@ -62,11 +68,22 @@ impl CsvReport {
 
     fn write(&mut self, record: &Record<'_>, out: &mut dyn Write) -> io::Result<()> {
         let Record { kind, file, line, query, .. } = *record;
-        let common = Line { kind, file: Inert(Some(file)), line, query: Inert(Some(query)), ..Line::default() };
+        let common = Line {
+            kind,
+            file: Inert(Some(file)),
+            line,
+            query: Inert(Some(query)),
+            ..Line::default()
+        };
         let rules;
         let line = match &record.body {
             Body::Run(run) => {
-                rules = run.rules.iter().map(|(rule, fired)| format!("{rule}={fired}")).collect::<Vec<_>>().join(" ");
+                rules = run
+                    .rules
+                    .iter()
+                    .map(|(rule, fired)| format!("{rule}={fired}"))
+                    .collect::<Vec<_>>()
+                    .join(" ");
                 Line {
                     engine: run.engine,
                     status: Some(run.status),
@@ -87,7 +104,9 @@ impl CsvReport {
                     ..common
                 }
             }
-            &Body::Check { status, holds, message } => Line { status: Some(status), holds, message: Inert(message), ..common },
+            &Body::Check { status, holds, message } => {
+                Line { status: Some(status), holds, message: Inert(message), ..common }
+            }
             Body::Step(step) => Line {
                 engine: step.engine,
                 result: Inert(Some(&step.state)),
@@ -97,7 +116,8 @@ impl CsvReport {
             },
         };
         // The library hides the kind of a failure to write, and a closed pipe must be told apart.
-        let mut writer = csv::WriterBuilder::new().has_headers(!self.has_header).from_writer(Vec::new());
+        let mut writer =
+            csv::WriterBuilder::new().has_headers(!self.has_header).from_writer(Vec::new());
         writer.serialize(line)?;
         self.has_header = true;
         out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
@@ -106,6 +126,8 @@ impl CsvReport {
 
 impl Report for CsvReport {
     fn add(&mut self, entry: Entry<'_>, out: &mut dyn Write) -> io::Result<()> {
-        fields::records(entry, self.style.full).iter().try_for_each(|record| self.write(record, out))
+        fields::records(entry, self.style.full)
+            .iter()
+            .try_for_each(|record| self.write(record, out))
     }
 }

@@ -38,14 +38,23 @@ impl Block {
     }
 
     fn concluding(self, inference: &Inference, style: Style) -> Block {
-        let (judgement, name) = (style.signs(inference.judgement.as_str()), style.signs(rule(inference)));
+        let (judgement, name) =
+            (style.signs(inference.judgement.as_str()), style.signs(rule(inference)));
         let own_width = judgement.width();
         let bar = own_width.max(self.width);
         let centred = |line: &str, width: usize| {
             let left = (bar - width) / 2;
-            format!("{}{line}{}", " ".repeat(left), " ".repeat(bar - width - left + 1 + name.width()))
+            format!(
+                "{}{line}{}",
+                " ".repeat(left),
+                " ".repeat(bar - width - left + 1 + name.width())
+            )
         };
-        let stroke = format!("{} {}", style.paint(Role::Aside, &"─".repeat(bar)), style.paint(Role::Rule, &name));
+        let stroke = format!(
+            "{} {}",
+            style.paint(Role::Aside, &"─".repeat(bar)),
+            style.paint(Role::Rule, &name)
+        );
         let premises = self.lines.iter().map(|line| centred(line, self.width));
         let lines = [centred(&judgement, own_width), stroke].into_iter().chain(premises).collect();
         Block { lines, width: bar + 1 + name.width() }
@@ -58,9 +67,11 @@ fn stacked(inferences: &[Inference], style: Style) -> Option<Vec<String>> {
     for inference in inferences.iter().rev() {
         let mut premises = Block::default();
         while let Some((_, block)) = blocks.pop_if(|(depth, _)| *depth > inference.depth) {
-            premises = Some(premises.beside(block)).filter(|premises| premises.width <= PAGE_WIDTH)?;
+            premises =
+                Some(premises.beside(block)).filter(|premises| premises.width <= PAGE_WIDTH)?;
         }
-        let block = Some(premises.concluding(inference, style)).filter(|block| block.width <= PAGE_WIDTH)?;
+        let block = Some(premises.concluding(inference, style))
+            .filter(|block| block.width <= PAGE_WIDTH)?;
         blocks.push((inference.depth, block));
     }
     let lines = blocks.into_iter().flat_map(|(_, block)| block.lines).rev();
@@ -82,7 +93,11 @@ fn outline(inferences: &[Inference], style: Style) -> Vec<String> {
         }
         follows[depth] = true;
         let name = style.paint(Role::Rule, &format!("({})", rule(inference)));
-        format!("{}{}   {name}", style.paint(Role::Aside, &guides), style.signs(inference.judgement.as_str()))
+        format!(
+            "{}{}   {name}",
+            style.paint(Role::Aside, &guides),
+            style.signs(inference.judgement.as_str())
+        )
     };
     let mut lines: Vec<_> = inferences.iter().rev().map(line).collect();
     lines.reverse();

@@ -78,13 +78,16 @@ pub(super) struct StepFields<'a> {
     decoded: Option<&'a str>,
 }
 
-fn in_order<S: Serializer, V: Serialize>(pairs: &[(&str, V)], serializer: S) -> Result<S::Ok, S::Error> {
+fn in_order<S: Serializer, V: Serialize>(
+    pairs: &[(&str, V)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
 /// The records of an entry. Unless results are wanted in `full`, a large one is left out.
-pub(super) fn records(entry: Entry<'_>, full: bool) -> Vec<Record<'_>> {
-    let runs = |query, point: Option<(Name, u64)>| {
+pub(super) fn records<'a>(entry: Entry<'a>, full: bool) -> Vec<Record<'a>> {
+    let runs = |query: &'a QueryRecord, point: Option<(Name, u64)>| {
         let QueryRecord { heading, runs, .. } = query;
         let point = point.map(|(name, value)| Point { name: name.as_str(), value });
         runs.iter().map(move |run| record("query", heading, run_fields(query, run, point, full)))
@@ -93,9 +96,11 @@ pub(super) fn records(entry: Entry<'_>, full: bool) -> Vec<Record<'_>> {
         Entry::Script(_) | Entry::Begin(_) => Vec::new(),
         Entry::Step(step) => vec![record("step", step.heading, step_fields(step))],
         Entry::Query(query) => runs(query, None).collect(),
-        Entry::Sweep(sweep) => {
-            sweep.points.iter().flat_map(|(value, query)| runs(query, Some((sweep.name, *value)))).collect()
-        }
+        Entry::Sweep(sweep) => sweep
+            .points
+            .iter()
+            .flat_map(|(value, query)| runs(query, Some((sweep.name, *value))))
+            .collect(),
         Entry::Check(CheckRecord { heading, kind, status, holds, message }) => {
             let body = Body::Check { status: *status, holds: *holds, message: message.as_deref() };
             vec![record(kind.into(), heading, body)]
@@ -107,7 +112,12 @@ fn record<'a>(kind: &'static str, heading: &'a Heading, body: Body<'a>) -> Recor
     Record { kind, file: &heading.file, line: heading.line, query: &heading.text, body }
 }
 
-fn run_fields<'a>(query: &'a QueryRecord, run: &'a RunRecord, sweep: Option<Point>, full: bool) -> Body<'a> {
+fn run_fields<'a>(
+    query: &'a QueryRecord,
+    run: &'a RunRecord,
+    sweep: Option<Point>,
+    full: bool,
+) -> Body<'a> {
     let shown = run.result.as_ref().ok();
     let is_whole = |text: &&Text| !text.is_cut() && (full || text.as_str().len() <= LARGEST_FIELD);
     let inferences = run.derivation.iter().flat_map(|derivation| derivation.inferences());
@@ -129,7 +139,11 @@ fn run_fields<'a>(query: &'a QueryRecord, run: &'a RunRecord, sweep: Option<Poin
         sweep,
         code: run.code.iter().map(Text::as_str).collect(),
         derivation: inferences
-            .map(|one| InferenceFields { depth: one.depth, rule: one.rule, judgement: one.judgement.as_str() })
+            .map(|one| InferenceFields {
+                depth: one.depth,
+                rule: one.rule,
+                judgement: one.judgement.as_str(),
+            })
             .collect(),
     }))
 }

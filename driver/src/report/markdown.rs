@@ -27,7 +27,9 @@ impl Report for MarkdownReport {
         }
         match entry {
             Entry::Script(name) => writeln!(out, "# {}\n", self.code(name)),
-            Entry::Begin(heading) => writeln!(out, "## {}\n", self.code(&shortened(&heading.text, HEADING_WIDTH))),
+            Entry::Begin(heading) => {
+                writeln!(out, "## {}\n", self.code(&shortened(&heading.text, HEADING_WIDTH)))
+            }
             Entry::Step(step) => {
                 if self.trace.is_none() {
                     writeln!(out, "Trace of `{}`:\n\n```text", step.row.name)?;
@@ -82,7 +84,11 @@ impl MarkdownReport {
         let notes = tables::notes(shown, shown.text.is_cut());
         let notes: String = notes.iter().map(|note| format!("; {}", self.escaped(note))).collect();
         writeln!(out, "**{}**{notes}\n", self.escaped(title))?;
-        let outline = shown.outline.iter().filter(|_| shown.outline.len() > 1).map(|line| self.style.marked(line));
+        let outline = shown
+            .outline
+            .iter()
+            .filter(|_| shown.outline.len() > 1)
+            .map(|line| self.style.marked(line));
         block(&result_lines(shown, self.style).into_iter().chain(outline).collect::<Vec<_>>(), out)
     }
 
@@ -90,11 +96,20 @@ impl MarkdownReport {
         let statement = self.code(&shortened(&check.heading.text, HEADING_WIDTH));
         writeln!(out, "{} {statement}\n", self.escaped(&tables::verdict(check).text))?;
         let Some(message) = &check.message else { return Ok(()) };
-        block(&message.lines().map(|line| self.style.signs(line).into_owned()).collect::<Vec<_>>(), out)
+        block(
+            &message.lines().map(|line| self.style.signs(line).into_owned()).collect::<Vec<_>>(),
+            out,
+        )
     }
 
-    fn remarks(&self, mut remarks: impl Iterator<Item = Cell>, out: &mut dyn Write) -> io::Result<()> {
-        remarks.try_for_each(|remark| writeln!(out, "{}\n", self.escaped(&remark.text.replace('\n', " "))))
+    fn remarks(
+        &self,
+        mut remarks: impl Iterator<Item = Cell>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        remarks.try_for_each(|remark| {
+            writeln!(out, "{}\n", self.escaped(&remark.text.replace('\n', " ")))
+        })
     }
 
     fn table(&self, table: &Table, out: &mut dyn Write) -> io::Result<()> {
@@ -104,7 +119,8 @@ impl MarkdownReport {
         line(table.columns.iter().map(|(_, align)| stroke(align)).collect())?;
         for section in &table.sections {
             if table.sections.len() > 1 {
-                let cells = iter::once(format!("**{}**", section.title)).chain(iter::repeat(String::new()));
+                let cells =
+                    iter::once(format!("**{}**", section.title)).chain(iter::repeat(String::new()));
                 line(cells.take(table.columns.len()).collect())?;
             }
             for row in &section.rows {
@@ -115,7 +131,8 @@ impl MarkdownReport {
     }
 
     fn escaped(&self, text: &str) -> String {
-        let escape = |sign| "\\`*_[]<>|&~$#!".contains(sign).then_some('\\').into_iter().chain([sign]);
+        let escape =
+            |sign| "\\`*_[]<>|&~$#!".contains(sign).then_some('\\').into_iter().chain([sign]);
         self.style.signs(text).chars().flat_map(escape).collect()
     }
 

@@ -117,7 +117,9 @@ fn is_control(sign: char) -> bool {
 /// The first `width` characters, the last of them `…` if there were more.
 pub(super) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
     match text.char_indices().nth(width.saturating_sub(1)) {
-        Some((end, _)) if text[end..].chars().nth(1).is_some() => format!("{}…", &text[..end]).into(),
+        Some((end, _)) if text[end..].chars().nth(1).is_some() => {
+            format!("{}…", &text[..end]).into()
+        }
         _ => text.into(),
     }
 }

@@ -54,7 +54,9 @@ impl Table {
         let width = |text: &str| style.signs(text).width();
         let indent = if self.sections.len() > 1 { GAP } else { "" };
         let mut widths: Vec<_> = (self.columns.iter().enumerate())
-            .map(|(at, (title, _))| self.rows().map(|row| width(&row[at].text)).fold(width(title), usize::max))
+            .map(|(at, (title, _))| {
+                self.rows().map(|row| width(&row[at].text)).fold(width(title), usize::max)
+            })
             .collect();
         widths[0] += indent.len();
 
@@ -69,7 +71,8 @@ impl Table {
             }
         }
 
-        let header: Vec<_> = self.columns.iter().map(|(title, _)| Cell::new(Role::Title, title)).collect();
+        let header: Vec<_> =
+            self.columns.iter().map(|(title, _)| Cell::new(Role::Title, title)).collect();
         let mut lines = Vec::new();
         for page in pages {
             let line = |cells: &[Cell], indent: &str| {

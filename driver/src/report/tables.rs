@@ -34,8 +34,10 @@ impl<'a> Comparison<'a> {
         }
         let most_work = runs.iter().filter(|run| run.result.is_ok()).map(|run| work(run)).max();
         let rows = runs.iter().map(|run| {
-            let is_its = |shown: &Shown| run.result.as_ref().is_ok_and(|own| own.class == shown.class);
-            let label = results.iter().find(|(_, shown)| is_its(shown)).map(|(label, _)| label.as_str());
+            let is_its =
+                |shown: &Shown| run.result.as_ref().is_ok_and(|own| own.class == shown.class);
+            let label =
+                results.iter().find(|(_, shown)| is_its(shown)).map(|(label, _)| label.as_str());
             (run.row, row(run, label, most_work.unwrap_or(0)))
         });
         let columns = [
@@ -73,13 +75,17 @@ fn work(run: &RunRecord) -> u64 {
 fn row(run: &RunRecord, label: Option<&str>, most_work: u64) -> Vec<Cell> {
     let has_run = run.status() != Status::Unsupported;
     let role = if run.result.is_ok() { Role::Plain } else { Role::Aside };
-    let figure = |text: Option<String>| Cell::new(role, text.filter(|_| has_run).unwrap_or_default());
+    let figure =
+        |text: Option<String>| Cell::new(role, text.filter(|_| has_run).unwrap_or_default());
     vec![
         Cell::new(if has_run { Role::Plain } else { Role::Aside }, run.row.name),
         Cell::new(role, run.row.engine.form().abbreviation()),
         figure(Some(short_count(run.counts.beta))),
         figure(Some(short_count(run.counts.delta))),
-        Cell::new(Role::Rule, if run.result.is_ok() { bar(work(run), most_work) } else { String::new() }),
+        Cell::new(
+            Role::Rule,
+            if run.result.is_ok() { bar(work(run), most_work) } else { String::new() },
+        ),
         figure(run.counts.transitions.map(short_count)),
         figure(run.result.as_ref().ok().map(|shown| short_count(shown.size))),
         figure(Some(quantity::time(run.elapsed))),
@@ -117,7 +123,9 @@ pub(super) fn ending(stop: &Stop) -> Cell {
 }
 
 /// Each different reason for which runs have no result, once.
-pub(super) fn failures<'a>(runs: impl Iterator<Item = &'a RunRecord>) -> impl Iterator<Item = Cell> {
+pub(super) fn failures<'a>(
+    runs: impl Iterator<Item = &'a RunRecord>,
+) -> impl Iterator<Item = Cell> {
     let mut reasons: Vec<Cell> = Vec::new();
     for run in runs {
         if let Err(stop) = &run.result {
@@ -145,9 +153,14 @@ fn saving(sharing: &RunRecord, plain: &RunRecord) -> Option<String> {
                 _ => format!("{}× fewer", quantity::rounded(many as f64 / few.max(1) as f64)),
             };
             let (saved, many) = (count(many - few), count(many));
-            format!("sharing saved {saved} of {many} steps ({gain}): {engine} takes {}, {other} {many}", count(few))
+            format!(
+                "sharing saved {saved} of {many} steps ({gain}): {engine} takes {}, {other} {many}",
+                count(few)
+            )
         }
-        (Ok(_), Ok(_)) if few == many => format!("sharing saved nothing: {engine} and {other} take {steps}"),
+        (Ok(_), Ok(_)) if few == many => {
+            format!("sharing saved nothing: {engine} and {other} take {steps}")
+        }
         _ => return None,
     })
 }
@@ -178,7 +191,8 @@ pub(super) fn effort(run: &RunRecord) -> String {
 
 /// The steps of each engine at each value.
 pub(super) fn sweep(sweep: &SweepRecord) -> Table {
-    let values = sweep.points.iter().map(|(value, _)| (format!("{}={value}", sweep.name), Align::Right));
+    let values =
+        sweep.points.iter().map(|(value, _)| (format!("{}={value}", sweep.name), Align::Right));
     let columns = iter::once(("steps".to_owned(), Align::Left)).chain(values);
     let mut series = sweep.series();
     series.sort_by_key(|runs| runs[0].row.family);
@@ -220,16 +234,27 @@ pub fn list_engines(style: Style) -> Vec<String> {
         (Supports::PICTURE, "pictures"),
     ];
     let rows = ENGINES.iter().map(|row| {
-        let offered: Vec<_> = offers.iter().filter(|offer| row.supports(offer.0)).map(|offer| offer.1).collect();
+        let offered: Vec<_> =
+            offers.iter().filter(|offer| row.supports(offer.0)).map(|offer| offer.1).collect();
         let form = row.engine.form().abbreviation();
-        (row, [row.name, row.family.name(), form, row.source, &offered.join(", ")].map(Cell::plain).to_vec())
+        (
+            row,
+            [row.name, row.family.name(), form, row.source, &offered.join(", ")]
+                .map(Cell::plain)
+                .to_vec(),
+        )
     });
-    let columns = ["engine", "family", "form", "source", "supports"].map(|title| (title.into(), Align::Left));
+    let columns =
+        ["engine", "family", "form", "source", "supports"].map(|title| (title.into(), Align::Left));
     let sections = vec![Section { title: "", rows: rows.map(|(_, cells)| cells).collect() }];
-    let aliases = ENGINES.iter().flat_map(|row| row.aliases.iter().map(|alias| format!("{alias} = {}", row.name)));
+    let aliases = ENGINES
+        .iter()
+        .flat_map(|row| row.aliases.iter().map(|alias| format!("{alias} = {}", row.name)));
     let mut lines = Table { columns: columns.to_vec(), sections }.lines(style);
     lines.push(String::new());
-    lines.extend(SOURCES.map(|(initial, paper)| style.signs(&format!("{initial}  {paper}")).into_owned()));
+    lines.extend(
+        SOURCES.map(|(initial, paper)| style.signs(&format!("{initial}  {paper}")).into_owned()),
+    );
     lines.push(String::new());
     lines.push(format!("groups: {}", engines::group_names().collect::<Vec<_>>().join(", ")));
     lines.push(format!("aliases: {}", aliases.collect::<Vec<_>>().join(", ")));

@@ -42,7 +42,9 @@ impl Report for TextReport {
             }
             Entry::Begin(heading) => {
                 lines.extend(self.space(Last::Other));
-                lines.push(style.paint(Role::Title, &format!("-- {}", self.fitted(&heading.text, 3))));
+                lines.push(
+                    style.paint(Role::Title, &format!("-- {}", self.fitted(&heading.text, 3))),
+                );
             }
             Entry::Step(step) => {
                 if !continues_trace {
@@ -75,7 +77,8 @@ impl TextReport {
     }
 
     fn space(&mut self, next: Last) -> Option<String> {
-        let is_wanted = self.last != Last::Nothing && (self.last, next) != (Last::Check, Last::Check);
+        let is_wanted =
+            self.last != Last::Nothing && (self.last, next) != (Last::Check, Last::Check);
         self.last = next;
         is_wanted.then(String::new)
     }
@@ -87,7 +90,12 @@ impl TextReport {
     fn query(&self, query: &QueryRecord) -> Vec<String> {
         let style = self.style;
         let mut lines = Vec::new();
-        lines.extend(query.principal_type.iter().map(|found| style.paint(Role::Plain, &format!("-- type: {found}"))));
+        lines.extend(
+            query
+                .principal_type
+                .iter()
+                .map(|found| style.paint(Role::Plain, &format!("-- type: {found}"))),
+        );
         for (title, shown) in query.runs.iter().flat_map(|run| workings(run, style)) {
             lines.push(style.paint(Role::Aside, &format!("-- {title}")));
             lines.extend(shown);
@@ -105,21 +113,35 @@ impl TextReport {
             Ok(shown) => shown,
             Err(stop) => {
                 let Cell { text, role } = tables::ending(stop);
-                let message = format!("{}: {text}: {}", run.row.name, run.message().unwrap_or_default());
-                return message.lines().map(|line| style.paint(role, &format!("-- {line}"))).collect();
+                let message =
+                    format!("{}: {text}: {}", run.row.name, run.message().unwrap_or_default());
+                return message
+                    .lines()
+                    .map(|line| style.paint(role, &format!("-- {line}")))
+                    .collect();
             }
         };
         let notes = tables::notes(shown, shown.text.is_cut()).join("; ");
-        let comment = format!("-- {notes}{}({})", if notes.is_empty() { "" } else { " " }, tables::effort(run));
+        let comment = format!(
+            "-- {notes}{}({})",
+            if notes.is_empty() { "" } else { " " },
+            tables::effort(run)
+        );
         let mut lines = result_lines(shown, style);
         match &mut lines[..] {
-            [only] if only.len() < 4 * PAGE_WIDTH && only.width() + 2 + comment.width() <= PAGE_WIDTH => {
+            [only]
+                if only.len() < 4 * PAGE_WIDTH
+                    && only.width() + 2 + comment.width() <= PAGE_WIDTH =>
+            {
                 *only += &format!("  {}", style.paint(Role::Aside, &comment));
             }
             _ => lines.push(style.paint(Role::Aside, &comment)),
         }
         let outline = shown.outline.iter().filter(|_| shown.outline.len() > 1);
-        lines.extend(outline.map(|line| format!("{}{}", style.paint(Role::Aside, "--   "), style.marked(line))));
+        lines
+            .extend(outline.map(|line| {
+                format!("{}{}", style.paint(Role::Aside, "--   "), style.marked(line))
+            }));
         lines
     }
 
@@ -146,13 +168,18 @@ impl TextReport {
             let comment = |notes: &str| style.paint(Role::Aside, &format!("-- {notes}"));
             match &mut text[..] {
                 _ if notes.is_empty() => {}
-                [only] if only.width() + 5 + notes.width() <= room => *only += &format!("  {}", comment(&notes)),
+                [only] if only.width() + 5 + notes.width() <= room => {
+                    *only += &format!("  {}", comment(&notes))
+                }
                 _ => text.extend(wrapped(&notes, room - 3).iter().map(|line| comment(line))),
             }
-            let margins = std::iter::once(style.paint(Role::Title, label) + "  ").chain(std::iter::repeat(indent));
+            let margins = std::iter::once(style.paint(Role::Title, label) + "  ")
+                .chain(std::iter::repeat(indent));
             lines.extend(margins.zip(text).map(|(margin, line)| margin + &line));
         }
-        lines.extend((!comparison.results.is_empty() && !comparison.remarks.is_empty()).then(String::new));
+        lines.extend(
+            (!comparison.results.is_empty() && !comparison.remarks.is_empty()).then(String::new),
+        );
         lines.extend(comparison.remarks.iter().flat_map(|remark| self.remark(remark)));
         lines
     }
@@ -166,7 +193,8 @@ impl TextReport {
     }
 
     fn remark(&self, remark: &Cell) -> Vec<String> {
-        let text = remark.text.lines().flat_map(|line| wrapped(&self.style.signs(line), PAGE_WIDTH));
+        let text =
+            remark.text.lines().flat_map(|line| wrapped(&self.style.signs(line), PAGE_WIDTH));
         text.map(|line| self.style.paint(remark.role, &line)).collect()
     }
 
@@ -190,8 +218,11 @@ pub(super) fn workings(run: &RunRecord, style: Style) -> Vec<(String, Vec<String
     shown.map(|(title, lines)| (format!("{title} {}", run.row.name), lines)).collect()
 }
 
+/// A result is already in ASCII if that was asked for, but for names, which keep their spelling.
 pub(super) fn result_lines(shown: &Shown, style: Style) -> Vec<String> {
-    shown.text.as_str().lines().map(|line| style.signs(line).into_owned()).collect()
+    let text = shown.text.as_str();
+    let (whole, cut) = text.strip_suffix('…').map_or((text, ""), |whole| (whole, "…"));
+    format!("{whole}{}", style.signs(cut)).lines().map(str::to_owned).collect()
 }
 
 fn wrapped(text: &str, width: usize) -> Vec<String> {

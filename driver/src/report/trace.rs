@@ -52,7 +52,10 @@ impl TraceLines {
         self.waiting.push(Line {
             number,
             cells: iter::once(rule).chain(columns).collect(),
-            decoded: step.decoded.as_ref().map(|term| style.paint(Role::Aside, &format!("= {term}"))),
+            decoded: step
+                .decoded
+                .as_ref()
+                .map(|term| style.paint(Role::Aside, &format!("= {term}"))),
         });
         if has_table && self.waiting.len() < ALIGNED_TOGETHER { Vec::new() } else { self.flush() }
     }
@@ -70,7 +73,8 @@ impl TraceLines {
         }
         let mut lines = Vec::new();
         for Line { number, cells, decoded } in self.waiting.drain(..) {
-            let mut line = self.style.paint(Role::Aside, &format!("{:>4}", self.style.signs(&number)));
+            let mut line =
+                self.style.paint(Role::Aside, &format!("{:>4}", self.style.signs(&number)));
             for ((text, own), width) in iter::zip(cells, &self.widths) {
                 line += &format!("  {text}{}", " ".repeat(width.saturating_sub(own)));
             }
@@ -82,7 +86,11 @@ impl TraceLines {
 
     fn state(&self, text: &Text) -> (String, usize) {
         let painted = self.style.marked(text);
-        let width = if self.style.color { self.style.signs(text.as_str()).width() } else { painted.width() };
+        let width = if self.style.color {
+            self.style.signs(text.as_str()).width()
+        } else {
+            painted.width()
+        };
         (painted, width)
     }
 }

@@ -35,7 +35,8 @@ impl Runner<'_> {
             Ok(false) => {
                 let reason = assertion.failure(glossary, self.request, &budget);
                 let (summary, sides) = reason.split_once('\n').unwrap_or((&reason, ""));
-                let error = Diagnostics::error(&statement.place, format!("assertion failed: {summary}"));
+                let error =
+                    Diagnostics::error(&statement.place, format!("assertion failed: {summary}"));
                 let error = error.with_note(sides);
                 Verdict::Fails(reason, error)
             }
@@ -44,7 +45,12 @@ impl Runner<'_> {
         self.conclude(statement, CheckKind::Assert, verdict, Some(run.counts.steps()), plan)
     }
 
-    pub(super) fn proof(&mut self, statement: &Statement, _proof: &Proof, plan: &Plan) -> io::Result<Exit> {
+    pub(super) fn proof(
+        &mut self,
+        statement: &Statement,
+        _proof: &Proof,
+        plan: &Plan,
+    ) -> io::Result<Exit> {
         let verdict = Verdict::Undecided(Stop::lacks("written reductions"));
         self.conclude(statement, CheckKind::Proof, verdict, None, plan)
     }
@@ -69,7 +75,13 @@ impl Runner<'_> {
                 (Status::of(Some(&stop)), None, Some(message), error)
             }
         };
-        self.tell(Entry::Check(&CheckRecord { heading: heading(statement), kind, status, holds, message }))?;
+        self.tell(Entry::Check(&CheckRecord {
+            heading: heading(statement),
+            kind,
+            status,
+            holds,
+            message,
+        }))?;
         self.host.echo(&error);
         Ok(if holds == Some(false) { Exit::Failed } else { status.exit() })
     }

@@ -3,18 +3,18 @@
 use std::io;
 
 use lazyrun_frontend::{Diagnostics, Statement, StatementKind};
-use lazyrun_graph::draw::{self, MAX_NODES};
+use lazyrun_graph::draw::{self, MAX_NODES, MAX_TERMS};
 use lazyrun_graph::reductions;
 use lazyrun_term::picture::Picture;
 use lazyrun_term::{Answer, Stop, notation};
 
 use super::Runner;
-use crate::{Exit, Plan};
 use crate::engines::Row;
 use crate::outcome::{self, Status, explain};
 use crate::pictures::{Drawing, PictureFormat};
 use crate::settings::{Engines, Notation};
 use crate::show::notation_stop;
+use crate::{Exit, Plan};
 
 impl Runner<'_> {
     pub(super) fn only_draws(&self) -> bool {
@@ -31,7 +31,11 @@ impl Runner<'_> {
     }
 
     /// Draws the graph of all reduction paths if that is wanted.
-    pub(super) fn draw_reductions(&mut self, statement: &Statement, plan: &Plan) -> io::Result<Option<Exit>> {
+    pub(super) fn draw_reductions(
+        &mut self,
+        statement: &Statement,
+        plan: &Plan,
+    ) -> io::Result<Option<Exit>> {
         if !self.request.pictures.as_ref().is_some_and(|wanted| wanted.reductions) {
             return Ok(None);
         }
@@ -40,11 +44,12 @@ impl Runner<'_> {
             Engines::One(row) if row.strategy().is_none() => Row::select("six").unwrap_or_default(),
             engines => engines.rows().to_vec(),
         };
-        let strategies: Vec<_> = chosen.iter().filter_map(|row| Some((row.name, row.strategy()?))).collect();
+        let strategies: Vec<_> =
+            chosen.iter().filter_map(|row| Some((row.name, row.strategy()?))).collect();
         let budget = outcome::start(plan.check_limits, self.interrupt);
-        Ok(Some(match reductions(term, &strategies, MAX_NODES, &budget) {
+        Ok(Some(match reductions(term, &strategies, MAX_TERMS, &budget) {
             Ok(picture) => self.save(&picture, None).map(|()| Exit::Success)?,
-            Err(stop) => self.cannot_draw(statement, plan, &stop.into()),
+            Err(stop) => self.cannot_draw(statement, plan, &stop),
         }))
     }
 

@@ -84,7 +84,7 @@ impl<'a> Runner<'a> {
             Err(exit) => return Ok(exit),
         };
         self.host.diagnose(&script.notes);
-        let glossary = self.glossary(&script);
+        let glossary = Glossary::of(&script);
         let mut exit = Exit::Success;
         for statement in &script.statements {
             exit = exit.max(self.statement(statement, &glossary, context)?);
@@ -101,7 +101,12 @@ impl<'a> Runner<'a> {
         self.host.output().flush()
     }
 
-    fn read(&mut self, source: &Source, options: &Options, context: &mut Context) -> Result<Script, Exit> {
+    fn read(
+        &mut self,
+        source: &Source,
+        options: &Options,
+        context: &mut Context,
+    ) -> Result<Script, Exit> {
         let limits = Plan::new(self.request, &context.choices).check_limits;
         let budget = outcome::start(limits, self.interrupt);
         let mut scope = context.scope.clone();
@@ -127,10 +132,6 @@ impl<'a> Runner<'a> {
         context.scope = scope;
         context.files.extend(script.files.iter().cloned());
         Ok(script)
-    }
-
-    fn glossary<'s>(&self, script: &'s Script) -> Glossary<'s> {
-        Glossary::new(|budget| script.definitions(budget).unwrap_or_default())
     }
 
     fn statement(

@@ -45,7 +45,12 @@ impl Runner<'_> {
     }
 
     /// Runs each query of a script for each value. Its checks are about one value, and are left.
-    pub(super) fn sweep(&mut self, sweep: &Sweep, source: &Source, context: &mut Context) -> io::Result<Exit> {
+    pub(super) fn sweep(
+        &mut self,
+        sweep: &Sweep,
+        source: &Source,
+        context: &mut Context,
+    ) -> io::Result<Exit> {
         let (before, mut scripts) = (context.clone(), Vec::new());
         for value in sweep.values.clone() {
             let mut options = self.request.reading.clone();
@@ -58,24 +63,30 @@ impl Runner<'_> {
         }
         let Some((_, first)) = scripts.first() else { return Ok(Exit::Success) };
         self.host.diagnose(&first.notes);
-        let glossary = Glossary::new(|_| Vec::new());
+        let glossary = Glossary::default();
         let mut exit = Exit::Success;
         for (position, statement) in first.statements.iter().enumerate() {
             context.obey(statement);
             if !matches!(statement.kind, StatementKind::Query { .. }) {
                 continue;
             }
-            let plan = Plan { showing: Showing::Result, ..Plan::new(self.request, &context.choices) };
+            let plan =
+                Plan { showing: Showing::Result, ..Plan::new(self.request, &context.choices) };
             self.tell(Entry::Begin(&heading(statement)))?;
             let (mut points, mut first_error) = (Vec::new(), None);
             for (value, script) in &scripts {
-                let answered = self.answer(&script.statements[position], &plan, &glossary, context)?;
+                let answered =
+                    self.answer(&script.statements[position], &plan, &glossary, context)?;
                 let Some((record, point_exit, error)) = answered else { break };
                 points.push((*value, record));
                 exit = exit.max(point_exit);
                 first_error = first_error.or((!error.is_empty()).then_some(error));
             }
-            self.tell(Entry::Sweep(&SweepRecord { heading: heading(statement), name: sweep.name, points }))?;
+            self.tell(Entry::Sweep(&SweepRecord {
+                heading: heading(statement),
+                name: sweep.name,
+                points,
+            }))?;
             self.host.echo(&first_error.unwrap_or_default());
             if self.interrupt.is_raised() {
                 return Ok(Exit::Interrupted);
@@ -123,13 +134,17 @@ impl Runner<'_> {
         let wrong: Vec<_> = record.runs.iter().filter(|run| run.agrees == Some(false)).collect();
         if !wrong.is_empty() {
             let names: Vec<_> = wrong.iter().map(|run| run.row.name).collect();
-            let message = format!("the result of {} is not convertible with the query", names.join(", "));
-            self.host.diagnose(&error(message).with_note("this is a bug in lazyrun: please report it"));
+            let message =
+                format!("the result of {} is not convertible with the query", names.join(", "));
+            self.host
+                .diagnose(&error(message).with_note("this is a bug in lazyrun: please report it"));
             exit = exit.max(Exit::Failed);
         }
         let failure = record.runs.first().filter(|_| !record.is_comparison || typing.is_err());
         let (status, error) = match failure.and_then(|run| Some((run.status(), run.message()?))) {
-            Some((Status::Diverges, message)) => (Status::Diverges, error(format!("diverges: {message}"))),
+            Some((Status::Diverges, message)) => {
+                (Status::Diverges, error(format!("diverges: {message}")))
+            }
             Some((status, message)) => (status, error(message)),
             None => (Status::Done, Diagnostics::default()),
         };

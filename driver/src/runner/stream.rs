@@ -45,7 +45,9 @@ impl Runner<'_> {
         let mut input = first_input.as_slice().chain(input);
         let ended = outcome::admit(Row::builtin("nbe"), &term, &budget)
             .map_err(StreamError::Stop)
-            .and_then(|()| Nbe::DEFAULT.stream(&term, mode, &mut input, self.host.output(), &mut run));
+            .and_then(|()| {
+                Nbe::DEFAULT.stream(&term, mode, &mut input, self.host.output(), &mut run)
+            });
         self.host.output().flush()?;
         match ended {
             Ok(()) => Ok(Exit::Success),

@@ -15,7 +15,11 @@ use crate::trace::Tracer;
 
 impl Runner<'_> {
     /// Runs the engines one after the other, so that their traces do not mingle.
-    pub(super) fn watch(&mut self, statement: &Statement, query: &Query<'_>) -> io::Result<Vec<Finding>> {
+    pub(super) fn watch(
+        &mut self,
+        statement: &Statement,
+        query: &Query<'_>,
+    ) -> io::Result<Vec<Finding>> {
         let (plan, request, heading) = (query.plan, self.request, heading(statement));
         let mut wanted = request.pictures.as_ref().filter(|_| request.draws_states());
         let mut findings = Vec::new();
@@ -34,7 +38,8 @@ impl Runner<'_> {
             let Watcher { camera, written, .. } = watcher;
             written?;
             if camera.is_some_and(|camera| !camera.has_taken_any()) && !self.interrupt.is_raised() {
-                let warning = Diagnostics::warning(&statement.place, "the run stopped before its picture");
+                let warning =
+                    Diagnostics::warning(&statement.place, "the run stopped before its picture");
                 self.host.diagnose(&warning.with_note("--at N draws the graph after N steps"));
             }
         }
