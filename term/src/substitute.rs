@@ -1,8 +1,11 @@
 //! Substitution and shifting. A subterm that they cannot change is shared, not visited.
 
+use std::borrow::Borrow;
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
-use crate::{Budget, Index, Level, Limit, Term, Traits, View};
+use crate::{Address, Budget, Index, Level, Limit, Term, Traits, View};
 
 impl Term {
     /// Replaces each loose variable. `replace` gets its index as seen from outside the term, and
@@ -39,23 +42,47 @@ impl Term {
     }
 
     /// For the body `B` of `λx₁ … xₙ. B`, the term `B[x₁ := a₁, …, xₙ := aₙ]`.
-    pub fn instantiate_all(&self, arguments: &[&Term], budget: &Budget) -> Result<Term, Limit> {
+    #[inline]
+    pub fn instantiate_all(
+        &self,
+        arguments: &[impl Borrow<Term>],
+        budget: &Budget,
+    ) -> Result<Term, Limit> {
+        let argument =
+            |index: Index| arguments.iter().rev().nth(index.0 as usize).map(Borrow::borrow);
+        match self.view() {
+            _ if self.loose() == 0 => return Ok(self.clone()),
+            View::Var(index) if let Some(argument) = argument(index) => return Ok(argument.clone()),
+            _ => {}
+        }
         let bound = arguments.len() as u32;
-        let mut shifted = FxHashMap::<(Index, u32), Term>::default();
-        self.map_loose(budget, |index, depth| {
-            let Some(argument) = arguments.iter().rev().nth(index.0 as usize) else {
-                return Ok(Term::var(Index(index.0 - bound + depth)));
-            };
-            if depth == 0 || argument.loose() == 0 || argument.parts().is_empty() {
-                return argument.shift(depth, budget);
-            }
-            if let Some(copy) = shifted.get(&(index, depth)) {
-                return Ok(copy.clone());
-            }
-            let copy = argument.shift(depth, budget)?;
-            shifted.insert((index, depth), copy.clone());
-            Ok(copy)
-        })
+        let mut shifted = FxHashMap::default();
+        self.map_loose(
+            budget,
+            #[inline(always)]
+            |index, depth| match argument(index) {
+                None => Ok(Term::var(Index(index.0 - bound + depth))),
+                Some(argument) if depth == 0 || argument.loose() == 0 => Ok(argument.clone()),
+                Some(argument) => argument.shift_once(depth, &mut shifted, budget),
+            },
+        )
+    }
+
+    /// Shifts an argument, and shares the copy between its occurrences at one depth.
+    #[inline(never)]
+    fn shift_once(
+        &self,
+        by: u32,
+        shifted: &mut FxHashMap<(Address, u32), Term>,
+        budget: &Budget,
+    ) -> Result<Term, Limit> {
+        if let View::Var(index) = self.view() {
+            return Ok(Term::var(Index(index.0 + by)));
+        }
+        match shifted.entry((self.address(), by)) {
+            Entry::Occupied(copy) => Ok(copy.get().clone()),
+            Entry::Vacant(entry) => Ok(entry.insert(self.shift(by, budget)?).clone()),
+        }
     }
 
     /// Turns every level into the index it has when the term stands under `binders` binders.

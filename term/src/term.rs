@@ -250,28 +250,33 @@ impl Drop for Node {
 }
 
 impl Node {
+    /// Follows the largest part of each node in a loop. Any other is at most half the node's size,
+    /// so dropping it recurses only logarithmically deep, unless sizes have saturated.
     fn dismantle(&mut self) {
-        let mut orphans = SmallVec::<[Term; 8]>::new();
-        self.release_parts(&mut orphans);
-        while let Some(orphan) = orphans.pop() {
-            if let Some(mut node) = Arc::into_unique(orphan.0) {
-                node.release_parts(&mut orphans);
-            }
+        let mut saturated = Vec::new();
+        let mut largest = self.release_parts(&mut saturated);
+        while let Some(orphan) = largest.or_else(|| saturated.pop()) {
+            largest =
+                Arc::into_unique(orphan.0).and_then(|mut node| node.release_parts(&mut saturated));
         }
     }
 
-    #[inline]
-    fn release_parts(&mut self, orphans: &mut SmallVec<[Term; 8]>) {
+    /// Lets go of all parts but the largest.
+    #[inline(always)]
+    fn release_parts(&mut self, saturated: &mut Vec<Term>) -> Option<Term> {
+        let mut keep_larger = |a: Term, b: Term| {
+            let (larger, smaller) = if a.size() >= b.size() { (a, b) } else { (b, a) };
+            if smaller.size() == u64::MAX {
+                saturated.push(smaller);
+            }
+            larger
+        };
         self.summary.size = 1;
         match mem::replace(&mut self.kind, Kind::Var(Index(0))) {
-            Kind::Lam(_, body) => orphans.push(body),
-            Kind::App([function, argument]) => {
-                // The larger part waits, which keeps the list logarithmic.
-                let in_order = function.size() >= argument.size();
-                orphans.extend(if in_order { [function, argument] } else { [argument, function] });
-            }
-            Kind::Op(_, parts) => orphans.extend(parts.into_iter().rev()),
-            _ => {}
+            Kind::Lam(_, body) => Some(body),
+            Kind::App([function, argument]) => Some(keep_larger(function, argument)),
+            Kind::Op(_, parts) => parts.into_iter().reduce(keep_larger),
+            _ => None,
         }
     }
 }
