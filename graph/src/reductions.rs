@@ -2,8 +2,7 @@
 
 use lazyrun_term::picture::{EdgeKind, NodeId, NodeKind, Picture};
 use lazyrun_term::{
-    Budget, Divergence, Engine, Event, Limit, Observer, Printer, Run, State, Stop, Term, Traits,
-    View,
+    Budget, Engine, Event, Limit, Observer, Printer, Run, State, Stop, Term, Traits, View,
 };
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -145,17 +144,10 @@ fn path_of(
 ) -> Result<Vec<Term>, Stop> {
     let budget = budget.part(None, None);
     let mut recorder = Recorder { terms: vec![start.clone()], max_steps };
-    loop {
-        let last = recorder.terms[recorder.terms.len() - 1].clone();
-        let end =
-            strategy.run(&last, &mut Run { observer: Some(&mut recorder), ..Run::new(&budget) });
-        match end {
-            _ if recorder.terms.len() > max_steps => return Ok(recorder.terms),
-            // The path goes on through ever new terms.
-            Err(Stop::Diverges(Divergence::SelfDependence)) => {}
-            Ok(_) | Err(Stop::Diverges(_) | Stop::Error(_)) => return Ok(recorder.terms),
-            Err(stop) => return Err(stop),
-        }
+    match strategy.run(start, &mut Run { observer: Some(&mut recorder), ..Run::new(&budget) }) {
+        _ if recorder.terms.len() > max_steps => Ok(recorder.terms),
+        Ok(_) | Err(Stop::Diverges(_) | Stop::Error(_)) => Ok(recorder.terms),
+        Err(stop) => Err(stop),
     }
 }
 

@@ -48,7 +48,7 @@ impl Hole {
         (turn..)
             .map_while(|turn| Some((turn, self.mode.part(self.builtin(), self.round, turn)?)))
             .map(|(turn, (position, mode))| (turn, mode, &self.node.parts()[position]))
-            .find(|(_, mode, part)| !part.is_settled(mode.scheme().region))
+            .find(|(_, mode, part)| !mode.leaves(part))
     }
 
     pub(super) fn fill(&self, part: Term) -> Term {
@@ -86,7 +86,7 @@ impl Frame {
             }
             _ => return None,
         };
-        (!part.is_settled(mode.scheme().region)).then_some((mode, part))
+        (!mode.leaves(part)).then_some((mode, part))
     }
 }
 
@@ -134,6 +134,18 @@ impl Context {
         let frame = self.frames.pop();
         self.floor = self.floor.min(self.frames.len());
         frame
+    }
+
+    /// Leaves the application around an abstraction, if that is a redex as it stands. Gives its mode
+    /// and its argument.
+    #[inline(always)]
+    pub(super) fn pop_redex(&mut self) -> Option<(Mode, Term)> {
+        let is_redex = |frame: &mut Frame| matches!(frame, Frame::Function { mode, argument, .. } if mode.binds(argument));
+        let Frame::Function { mode, argument, .. } = self.frames.pop_if(is_redex)? else {
+            return None;
+        };
+        self.floor = self.floor.min(self.frames.len());
+        Some((mode, argument))
     }
 
     /// How many frames have stayed as they are since the last call.

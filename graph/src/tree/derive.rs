@@ -1,5 +1,7 @@
 //! The scheme as big-step rules, each use of which is recorded.
 
+use std::slice;
+
 use lazyrun_term::delta::{self, Shape};
 use lazyrun_term::{
     Budget, Builtin, Counts, Derivation, Limit, Name, Op, Printer, RuleSet, Stop, Term, Text, View,
@@ -79,7 +81,8 @@ impl<'a> Deriver<'a> {
             View::Lam(..) => Ok((judgement.abstraction, self.under_binder(scheme.body, term)?)),
             View::App(function, argument) => self.application(mode, judgement, function, argument),
             View::Def(definition) => {
-                self.loops.see(mode, [term, term], self.depth)?;
+                self.loops.see(mode, term, &[], self.depth)?;
+                self.loops.may_unfold(definition, self.counts.steps(), self.budget)?;
                 let body = definition.body(self.budget)?;
                 let result =
                     if is_settled(body) { body.clone() } else { self.evaluate(mode, body)? };
@@ -127,7 +130,7 @@ impl<'a> Deriver<'a> {
         match Shape::of(&function) {
             Shape::Function => {
                 let argument = self.part(second, &argument)?;
-                self.loops.see(mode, [&function, &argument], self.depth)?;
+                self.loops.see(mode, &function, slice::from_ref(&argument), self.depth)?;
                 self.budget.step(self.counts.steps())?;
                 let contractum = function.parts()[0].instantiate(&argument, self.budget)?;
                 self.counts.beta += 1;
@@ -157,7 +160,7 @@ impl<'a> Deriver<'a> {
             let rule = if builtin == Builtin::Cons { builtin.symbol() } else { "stuck" };
             return Ok((rule, self.parts(mode, builtin, Round::Stuck, node)?));
         };
-        self.loops.see(mode, [&node, &node], self.depth)?;
+        self.loops.see(mode, &node, &[], self.depth)?;
         self.budget.step(self.counts.steps())?;
         self.counts.delta += 1;
         if judgement.shows_contraction {

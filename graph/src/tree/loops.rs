@@ -1,28 +1,27 @@
 //! Seeing that an evaluation never ends.
 //!
-//! Contracting a redex starts the evaluation of its contractum, which depends on nothing but the
-//! redex and the mode. If the same redex comes up in the same mode before that evaluation is over,
-//! it always will. At the same depth the whole term has come back; deeper, the redex needs its own
-//! result.
+//! If the same redex comes up in the same mode and at the same depth, and the context around it has
+//! not been touched since, the whole term has come back, and always will. A term that grows, like
+//! `Y f`, is left to meet a limit.
 //!
 //! The first few redexes are all remembered. After them only one is, for a while that grows with
 //! the run, as in Brent's cycle detection. What is remembered after a subterm's evaluation depends
 //! on nothing but the length of that evaluation, so it may as well take place on another thread.
 
-use std::hash::BuildHasher;
-
-use lazyrun_term::{Divergence, Term};
-use rustc_hash::FxBuildHasher;
+use lazyrun_term::{Budget, Definition, Divergence, Limit, Term};
+use smallvec::SmallVec;
 
 use super::scheme::Mode;
 
 /// How many redexes are all remembered.
 const EARLY: u64 = 32;
+/// So many recursive definitions may be unfolded between two steps, however low the step limit.
+const FREE_UNFOLDINGS: u64 = 1000;
 
 struct Sighting {
-    fingerprint: u64,
     mode: Mode,
-    redex: [Term; 2],
+    head: Term,
+    arguments: SmallVec<[Term; 2]>,
     depth: usize,
 }
 
@@ -32,11 +31,13 @@ pub(super) struct LoopWatch {
     /// The redexes seen so far.
     clock: u64,
     forget_at: u64,
+    /// A step count, and how many recursive definitions have been unfolded at it.
+    stall: (u64, u64),
 }
 
 impl Default for LoopWatch {
     fn default() -> Self {
-        Self { open: Vec::new(), clock: 0, forget_at: EARLY }
+        Self { open: Vec::new(), clock: 0, forget_at: EARLY, stall: (0, 0) }
     }
 }
 
@@ -51,29 +52,45 @@ impl LoopWatch {
         while self.open.pop_if(|sighting| sighting.depth > depth).is_some() {}
     }
 
-    /// Sees the next redex, given as any two terms that determine it.
-    #[inline]
+    /// Sees the next redex: `head` itself, or `head` with the arguments that it is about to bind.
+    #[inline(always)]
     pub(super) fn see(
         &mut self,
         mode: Mode,
-        redex: [&Term; 2],
+        head: &Term,
+        arguments: &[Term],
         depth: usize,
     ) -> Result<(), Divergence> {
-        let fingerprint = FxBuildHasher.hash_one((redex[0], redex[1]));
-        for earlier in &self.open {
-            if earlier.fingerprint == fingerprint
-                && earlier.mode == mode
-                && earlier.redex.each_ref() == redex
-            {
-                let is_cycle = earlier.depth == depth;
-                return Err(if is_cycle { Divergence::Cycle } else { Divergence::SelfDependence });
-            }
+        let mut in_place = self.open.iter().rev().take_while(|earlier| earlier.depth == depth);
+        if in_place.any(|earlier| earlier.is_of(mode, head, arguments)) {
+            return Err(Divergence::Cycle);
         }
-        self.advance(1);
+        self.advance(arguments.len().max(1) as u64);
         if self.clock <= EARLY || self.open.is_empty() {
-            self.open.push(Sighting { fingerprint, mode, redex: redex.map(Term::clone), depth });
+            self.remember(mode, head, arguments, depth);
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, mode: Mode, head: &Term, arguments: &[Term], depth: usize) {
+        self.open.push(Sighting { mode, head: head.clone(), arguments: arguments.into(), depth });
+    }
+
+    /// Asks leave to unfold a definition after so many `steps`. That is no step, but a term such as
+    /// `ones = Cons 1 ones` does nothing else, so the step limit also bounds unfoldings in a row.
+    pub(super) fn may_unfold(
+        &mut self,
+        definition: &Definition,
+        steps: u64,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let in_a_row = if self.stall.0 == steps { self.stall.1 } else { 0 };
+        self.stall = (steps, in_a_row + u64::from(definition.is_recursive()));
+        match budget.limits().steps {
+            Some(limit) if in_a_row >= limit.max(FREE_UNFOLDINGS) => Err(Limit::Steps),
+            _ => Ok(()),
+        }
     }
 
     /// Lets so many redexes pass.
@@ -86,5 +103,16 @@ impl LoopWatch {
             self.forget_at = (last + 1).next_multiple_of(1 << (last.ilog2() - 2));
             self.open.clear();
         }
+    }
+}
+
+impl Sighting {
+    #[inline]
+    fn is_of(&self, mode: Mode, head: &Term, arguments: &[Term]) -> bool {
+        let pairs = || self.arguments.iter().zip(arguments).chain([(&self.head, head)]);
+        // All sizes first, so that no equal pair is compared at length before an unequal one.
+        (self.mode, self.arguments.len()) == (mode, arguments.len())
+            && pairs().all(|(then, now)| then.size() == now.size())
+            && pairs().all(|(then, now)| then == now)
     }
 }

@@ -8,7 +8,7 @@ use super::context::{Context, Frame, Hole};
 use super::loops::LoopWatch;
 use super::parallel::{Forks, Tally};
 use super::scheme::{Mode, Round};
-use super::trace::{Snapshot, Tracer, delta_rule};
+use super::trace::{Tracer, delta_rule};
 
 /// What is left after no more steps than this is not worth a thread to free it.
 const FEW_STEPS: u64 = 1000;
@@ -18,8 +18,8 @@ enum Task {
     Evaluate(Mode, Term),
     /// Hand it, evaluated, to the innermost frame.
     Return(Term),
-    /// It is this function applied to this argument, both evaluated.
-    Apply(Mode, Term, Term),
+    /// It is this function, evaluated, applied to the machine's one argument.
+    Apply(Mode, Term),
     /// It is a built-in whose tested parts are evaluated.
     Decide(Hole),
 }
@@ -27,6 +27,8 @@ enum Task {
 pub(super) struct Machine<'a> {
     budget: &'a Budget,
     context: Context,
+    /// The arguments of the redex at hand.
+    arguments: Vec<Term>,
     loops: LoopWatch,
     tracer: Option<Tracer<'a>>,
     forks: Option<Forks>,
@@ -36,8 +38,8 @@ pub(super) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub(super) fn new(budget: &'a Budget, forks: Option<Forks>) -> Self {
-        let (context, loops) = Default::default();
-        Self { budget, context, loops, tracer: None, forks, beta: 0, delta: 0 }
+        let (context, arguments, loops) = Default::default();
+        Self { budget, context, arguments, loops, tracer: None, forks, beta: 0, delta: 0 }
     }
 
     pub(super) fn observed(budget: &'a Budget, observer: &'a mut dyn Observer) -> Self {
@@ -49,14 +51,12 @@ impl<'a> Machine<'a> {
         let mut unfinished = None;
         let result = loop {
             let next = match task {
-                Task::Evaluate(mode, term) if term.is_settled(mode.scheme().region) => {
+                Task::Evaluate(mode, term) if mode.leaves(&term) => {
                     task = Task::Return(term);
                     continue;
                 }
                 Task::Evaluate(mode, ref term) => self.descend(mode, term),
-                Task::Apply(mode, ref function, ref argument) => {
-                    self.apply(mode, function, argument)
-                }
+                Task::Apply(mode, ref function) => self.apply(mode, function),
                 Task::Decide(ref hole) => self.decide(hole),
                 Task::Return(value) => {
                     let Some(frame) = self.context.pop() else { break self.finish(value) };
@@ -81,7 +81,7 @@ impl<'a> Machine<'a> {
             _ => matches!(result, Err(Stop::Limit(_))),
         };
         if is_cut_short {
-            memory::discard((self.context, self.loops, unfinished));
+            memory::discard((self.context, self.arguments, self.loops, unfinished));
         }
         (result, tally)
     }
@@ -89,12 +89,12 @@ impl<'a> Machine<'a> {
     /// Goes down to the first part that needs no evaluation, or is a redex.
     #[inline(always)]
     fn descend(&mut self, mut mode: Mode, mut term: &Term) -> Result<Task, Stop> {
-        while !term.is_settled(mode.scheme().region) {
+        while !mode.leaves(term) {
             let scheme = mode.scheme();
             let frame;
             (frame, mode, term) = match term.view() {
                 View::App(function, argument) if is_ready(mode, function, argument) => {
-                    return self.apply(mode, function, argument);
+                    return Ok(self.redex(mode, function.clone(), argument.clone()));
                 }
                 View::App(function, argument) if mode.is_right_to_left() => {
                     (Frame::ArgumentFirst { mode, function: function.clone() }, mode, argument)
@@ -131,7 +131,7 @@ impl<'a> Machine<'a> {
                     Some(inner) => {
                         self.enter(Frame::Argument { mode, function: value }, inner, argument)?
                     }
-                    None => Task::Apply(mode, value, argument),
+                    None => self.redex(mode, value, argument),
                 }
             }
             Frame::Function { mode, argument, .. } => {
@@ -147,14 +147,14 @@ impl<'a> Machine<'a> {
                     None => self.stuck(mode, value, argument)?,
                 }
             }
-            Frame::Argument { mode, function } => Task::Apply(mode, function, value),
+            Frame::Argument { mode, function } => self.redex(mode, function, value),
             Frame::Again { mode, argument } => self.stuck(mode, value, argument)?,
             Frame::StuckArgument { function } => self.rebuilt(Term::app(function, value))?,
             Frame::ArgumentFirst { mode, function } => {
                 self.enter(Frame::FunctionSecond { mode, argument: value }, mode, function)?
             }
             Frame::FunctionSecond { mode, argument } if is_function(&value) => {
-                Task::Apply(mode, value, argument)
+                self.redex(mode, value, argument)
             }
             Frame::FunctionSecond { argument, .. } => {
                 self.expect_stuck(&value, &argument)?;
@@ -214,21 +214,56 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline(always)]
+    fn redex(&mut self, mode: Mode, function: Term, argument: Term) -> Task {
+        self.arguments.push(argument);
+        Task::Apply(mode, function)
+    }
+
     /// `(λx. B) N → B[x := N]`
-    #[inline]
-    fn apply(&mut self, mode: Mode, function: &Term, argument: &Term) -> Result<Task, Stop> {
-        let View::Lam(_, body) = function.view() else {
-            // The function stayed folded while its argument was evaluated.
-            let frame = Frame::FunctionSecond { mode, argument: argument.clone() };
-            self.context.push(frame, self.budget)?;
-            let View::Def(definition) = function.view() else { unreachable!("no function") };
-            return self.unfold(mode.scheme().function, function, definition);
+    ///
+    /// If nobody watches, steps that are sure to follow each other, as in `(λx y. B) M N`, share one
+    /// pass over the body.
+    #[inline(always)]
+    fn apply(&mut self, mut mode: Mode, function: &Term) -> Result<Task, Stop> {
+        let View::Lam(_, mut body) = function.view() else {
+            return self.unfold_function(mode, function);
         };
-        let redex = || Term::app(function.clone(), argument.clone());
-        self.admit(Event::Step("β"), mode, [function, argument], redex)?;
-        let contractum = body.instantiate(argument, self.budget)?;
-        self.beta += 1;
+        let steps_left = self.budget.limits().steps.map_or(u64::MAX, |limit| limit - self.steps());
+        while self.tracer.is_none()
+            && mode.scheme().body.is_none()
+            && let View::Lam(_, inner) = body.view()
+            && (self.arguments.len() as u64) < steps_left
+            && let Some((outer, argument)) = self.context.pop_redex()
+        {
+            self.arguments.push(argument);
+            (mode, body) = (outer, inner);
+        }
+        self.admit(Event::Step("β"), mode, function)?;
+        self.beta += self.arguments.len() as u64;
+        // An application that the next step would take apart is not built in the first place.
+        while let View::App(function, argument) = body.view()
+            && body.loose() > 0
+            && !mode.is_right_to_left()
+            && (argument.loose() == 0 || argument.size() == 1 || !argument.is_shared())
+        {
+            let argument = argument.instantiate_all(&self.arguments, self.budget)?;
+            self.context.push(Frame::Function { mode, argument, is_stuck: false }, self.budget)?;
+            (mode, body) = (mode.scheme().function, function);
+        }
+        let contractum = body.instantiate_all(&self.arguments, self.budget)?;
+        self.arguments.clear();
         Ok(Task::Evaluate(mode, contractum))
+    }
+
+    /// Unfolds a function that stayed folded while its argument was evaluated.
+    #[cold]
+    fn unfold_function(&mut self, mode: Mode, name: &Term) -> Result<Task, Stop> {
+        let (View::Def(definition), Some(argument)) = (name.view(), self.arguments.pop()) else {
+            unreachable!("a function is applied to an argument")
+        };
+        self.context.push(Frame::FunctionSecond { mode, argument }, self.budget)?;
+        self.unfold(mode.scheme().function, name, definition)
     }
 
     fn decide(&mut self, hole: &Hole) -> Result<Task, Stop> {
@@ -236,7 +271,7 @@ impl<'a> Machine<'a> {
         let builtin = hole.builtin();
         match delta::contract(builtin, node.parts(), self.budget) {
             Ok(Some(contractum)) => {
-                self.admit(Event::Step(delta_rule(builtin)), mode, [node, node], || node.clone())?;
+                self.admit(Event::Step(delta_rule(builtin)), mode, node)?;
                 self.delta += 1;
                 Ok(Task::Evaluate(mode, contractum))
             }
@@ -248,7 +283,7 @@ impl<'a> Machine<'a> {
     }
 
     fn unfold(&mut self, mode: Mode, name: &Term, definition: &Definition) -> Result<Task, Stop> {
-        self.admit(Event::Uncounted("def"), mode, [name, name], || name.clone())?;
+        self.admit(Event::Uncounted("def"), mode, name)?;
         let body = match &mut self.forks {
             Some(forks) => forks.body(definition, self.budget)?,
             None => definition.body(self.budget)?.clone(),
@@ -274,36 +309,37 @@ impl<'a> Machine<'a> {
             return Ok(true);
         }
         let body = name.unfold(self.budget)?;
-        Ok(matches!(body.view(), View::Lam(..)) && body.is_settled(mode.scheme().region))
+        Ok(matches!(body.view(), View::Lam(..)) && mode.leaves(&body))
     }
 
-    /// Shows the next redex, and asks leave to contract it. The two terms of `key` determine it.
+    /// Shows the next redex, which is `head` with the machine's arguments, and asks leave to
+    /// contract it.
     #[inline(always)]
-    fn admit(
-        &mut self,
-        event: Event,
-        mode: Mode,
-        key: [&Term; 2],
-        redex: impl FnOnce() -> Term,
-    ) -> Result<(), Stop> {
-        let (floor, steps) = (self.context.take_floor(), self.beta + self.delta);
+    fn admit(&mut self, event: Event, mode: Mode, head: &Term) -> Result<(), Stop> {
+        let (floor, steps) = (self.context.take_floor(), self.steps());
         self.loops.close_below(floor);
-        let mut leave = self.loops.see(mode, key, self.context.depth()).map_err(Stop::from);
-        if leave.is_ok() && matches!(event, Event::Step(_)) {
-            leave = self.budget.step(steps).map_err(Stop::from);
-        }
-        if let Some(forks) = &mut self.forks {
-            leave?;
-            return forks.work(key[0].size(), floor, &self.context, steps, self.budget);
-        }
-        if let Some(tracer) = &mut self.tracer {
-            let term = Snapshot { context: &self.context, subterm: &redex(), is_redex: true };
-            tracer.show(&term, event, self.budget)?;
-            if let Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps)) = leave {
-                tracer.end(&term, self.budget)?;
+        let leave = match self.loops.see(mode, head, &self.arguments, self.context.depth()) {
+            Err(divergence) => Err(divergence.into()),
+            Ok(()) => match head.view() {
+                View::Def(definition) => self.loops.may_unfold(definition, steps, self.budget),
+                _ => self.budget.step(steps),
             }
+            .map_err(Stop::from),
+        };
+        if let Some(tracer) = &mut self.tracer {
+            let redex = self.arguments.iter().cloned().fold(head.clone(), Term::app);
+            tracer.show_redex(&self.context, &redex, event, leave.as_ref().err(), self.budget)?;
         }
-        leave
+        leave?;
+        match &mut self.forks {
+            Some(forks) => forks.work(head.size(), floor, &self.context, steps, self.budget),
+            None => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    fn steps(&self) -> u64 {
+        self.beta + self.delta
     }
 
     #[inline(always)]
@@ -320,20 +356,14 @@ impl<'a> Machine<'a> {
     /// Shows the subterm at fault, and gives the reason why the run ends.
     #[cold]
     fn fail(&mut self, subterm: &Term, stop: Stop) -> Stop {
-        let term = Snapshot { context: &self.context, subterm, is_redex: true };
-        match (&mut self.tracer, &stop) {
-            (Some(tracer), Stop::Error(_)) => {
-                tracer.show(&term, Event::End, self.budget).err().unwrap_or(stop)
-            }
-            _ => stop,
-        }
+        let Some(tracer) = &mut self.tracer else { return stop };
+        let shown = tracer.show_redex(&self.context, subterm, Event::End, Some(&stop), self.budget);
+        shown.err().unwrap_or(stop)
     }
 
     fn finish(&mut self, result: Term) -> Result<Term, Stop> {
         if let Some(tracer) = &mut self.tracer {
-            let term = Snapshot { context: &self.context, subterm: &result, is_redex: false };
-            tracer.show(&term, Event::End, self.budget)?;
-            tracer.end(&term, self.budget)?;
+            tracer.show_result(&result, self.budget)?;
         }
         Ok(result)
     }
@@ -348,8 +378,7 @@ fn is_function(value: &Term) -> bool {
 /// Whether `function argument` is a redex in which `mode` has nothing to evaluate first.
 #[inline(always)]
 fn is_ready(mode: Mode, function: &Term, argument: &Term) -> bool {
-    let scheme = mode.scheme();
     matches!(function.view(), View::Lam(..))
-        && function.is_settled(scheme.function.scheme().region)
-        && scheme.argument.is_none_or(|inner| argument.is_settled(inner.scheme().region))
+        && mode.scheme().function.leaves(function)
+        && mode.binds(argument)
 }

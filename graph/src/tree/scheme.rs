@@ -4,7 +4,7 @@
 //! contract, and go on in the same mode. If not, evaluate the stuck function by *again* and `N` by
 //! *stuck argument*. A part without a mode is left alone.
 
-use lazyrun_term::{Builtin, Region};
+use lazyrun_term::{Builtin, Op, Region, Term};
 
 /// A strategy, or a sub-strategy that one relies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,6 +91,18 @@ impl Mode {
         &SCHEMES[self as usize]
     }
 
+    /// Whether this mode leaves `term` as it is.
+    #[inline(always)]
+    pub(super) fn leaves(self, term: &Term) -> bool {
+        term.is_settled(self.scheme().region)
+    }
+
+    /// Whether this mode substitutes `argument` as it is.
+    #[inline(always)]
+    pub(super) fn binds(self, argument: &Term) -> bool {
+        self.scheme().argument.is_none_or(|mode| mode.leaves(argument))
+    }
+
     /// Whether an argument comes before its function, and a right operand before the left.
     #[inline(always)]
     pub(super) fn is_right_to_left(self) -> bool {
@@ -103,7 +115,7 @@ impl Mode {
         let (count, mode) = match round {
             Round::Tested => (builtin.tested(), scheme.function),
             Round::Stuck if builtin == Builtin::Cons => (2, scheme.fields?),
-            Round::Stuck => (lazyrun_term::Op::from(builtin).arity(), scheme.stuck_parts?),
+            Round::Stuck => (Op::from(builtin).arity(), scheme.stuck_parts?),
         };
         let from_right = count.checked_sub(usize::from(turn) + 1)?;
         Some((if self.is_right_to_left() { from_right } else { turn.into() }, mode))

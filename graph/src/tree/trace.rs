@@ -34,10 +34,10 @@ pub(super) struct Tracer<'a> {
 }
 
 /// The subterm in the hole of a context.
-pub(super) struct Snapshot<'a> {
-    pub(super) context: &'a Context,
-    pub(super) subterm: &'a Term,
-    pub(super) is_redex: bool,
+struct Snapshot<'a> {
+    context: &'a Context,
+    subterm: &'a Term,
+    is_redex: bool,
 }
 
 impl<'a> Tracer<'a> {
@@ -45,19 +45,31 @@ impl<'a> Tracer<'a> {
         Self { observer, unreported: Event::Start }
     }
 
-    /// Shows the term that the last event led to. `next` is what happens to it.
-    pub(super) fn show(
+    /// Shows the term that the last event led to. `next` happens to its redex, unless the run
+    /// comes to a `stop`.
+    #[cold]
+    pub(super) fn show_redex(
         &mut self,
-        term: &Snapshot<'_>,
+        context: &Context,
+        redex: &Term,
         next: Event,
+        stop: Option<&Stop>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.observer.observe(std::mem::replace(&mut self.unreported, next), term, budget)
+        let term = Snapshot { context, subterm: redex, is_redex: true };
+        self.observer.observe(std::mem::replace(&mut self.unreported, next), &term, budget)?;
+        match stop {
+            Some(Stop::Diverges(_) | Stop::Limit(Limit::Steps)) => {
+                self.observer.observe(Event::End, &term, budget)
+            }
+            _ => Ok(()),
+        }
     }
 
-    /// Shows the term again, as the last.
-    pub(super) fn end(&mut self, term: &Snapshot<'_>, budget: &Budget) -> Result<(), Stop> {
-        self.observer.observe(Event::End, term, budget)
+    pub(super) fn show_result(&mut self, result: &Term, budget: &Budget) -> Result<(), Stop> {
+        let term = Snapshot { context: &Context::default(), subterm: result, is_redex: false };
+        self.observer.observe(self.unreported, &term, budget)?;
+        self.observer.observe(Event::End, &term, budget)
     }
 }
 

@@ -59,7 +59,7 @@ fn recursion_ends_unless_a_function_is_normalised_before_it_is_applied() {
     for term in [read("fact 5", &[&by_name]), by_fix] {
         for (name, strategy) in STRATEGIES {
             match evaluate(strategy, &term, 1000).result {
-                Err(Stop::Diverges(_)) => assert_eq!(name, "innermost"),
+                Err(Stop::Limit(_)) => assert_eq!(name, "innermost"),
                 result => assert_eq!(result, Ok(Term::int(120)), "{name}"),
             }
         }

@@ -8,7 +8,7 @@ use crate::{STRATEGIES, apply, church, define_recursive, evaluate, read};
 
 const OMEGA: &str = r"((\x. x x) (\x. x x))";
 const CYCLE: Result<Term, Stop> = Err(Stop::Diverges(Divergence::Cycle));
-const SELF_DEPENDENCE: Result<Term, Stop> = Err(Stop::Diverges(Divergence::SelfDependence));
+const STEP_LIMIT: Result<Term, Stop> = Err(Stop::Limit(Limit::Steps));
 
 #[test]
 fn omega_is_seen_after_one_step() {
@@ -33,18 +33,18 @@ fn a_long_cycle_is_seen_after_a_long_start() {
 }
 
 #[test]
-fn a_term_may_need_its_own_result() {
+fn a_term_that_grows_around_a_redex_meets_the_limit() {
     let unrolling = term(r"(\f. (\x. f (x x)) (\x. f (x x))) g");
-    assert_eq!(evaluate(Strategy::NORMAL, &unrolling, 100).result, SELF_DEPENDENCE);
+    assert_eq!(evaluate(Strategy::NORMAL, &unrolling, 100).result, STEP_LIMIT);
     assert!(evaluate(Strategy::HEAD, &unrolling, 100).result.is_ok());
 }
 
 #[test]
-fn unfolding_alone_can_loop() {
+fn unfolding_alone_can_loop_or_grow() {
     let itself = Term::def(define_recursive("x", "x"));
     let ones = Term::def(define_recursive("ones", "Cons 1 ones"));
     assert_eq!(evaluate(Strategy::NAME, &itself, 0).result, CYCLE);
-    assert_eq!(evaluate(Strategy::NORMAL, &ones, 0).result, SELF_DEPENDENCE);
+    assert_eq!(evaluate(Strategy::NORMAL, &ones, 0).result, STEP_LIMIT);
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn a_term_that_never_repeats_meets_the_limit() {
     let counting = term(r"(\f. f z f) (\n f. f (s n) f)");
     for (name, strategy) in STRATEGIES {
         let outcome = evaluate(strategy, &counting, 300);
-        assert_eq!((outcome.result, outcome.beta), (Err(Limit::Steps.into()), 300), "{name}");
+        assert_eq!((outcome.result, outcome.beta), (STEP_LIMIT, 300), "{name}");
     }
 }
 

@@ -44,7 +44,7 @@ fn nested_arguments_fields_and_operands() {
     assert!(assert_same(&(0..40).fold(Term::constant(Const::Nil), cons), u64::MAX).result.is_ok());
 
     let fib = define_recursive("fib", r"\n. if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))");
-    assert_same(&read("fib 15", &[&fib]), u64::MAX);
+    assert_same(&read("fib 15", &[&fib]), 20_000);
 }
 
 #[test]
