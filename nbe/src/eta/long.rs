@@ -38,7 +38,7 @@ pub fn eta_long(term: &Term, written: Option<&Type>, run: &mut Run<'_>) -> Resul
         types,
         binders: Vec::new(),
         valuation: Vec::new(),
-        binders_made: 0,
+        patterns: FxHashMap::default(),
         done: FxHashMap::default(),
         budget,
     };
@@ -59,8 +59,14 @@ enum Value<'t> {
 struct Binder {
     hint: Name,
     ty: TypeId,
-    /// Tells it from every other binder made.
-    serial: u64,
+    /// Equal where the binders so far have the same types and origins, and so reify alike.
+    pattern: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Origin {
+    NormalForm,
+    Expansion,
 }
 
 struct Reifier<'a> {
@@ -70,9 +76,9 @@ struct Reifier<'a> {
     binders: Vec<Binder>,
     /// `ξ`: for each binder of the normal form, the variable that is reflected for it.
     valuation: Vec<Level>,
-    binders_made: u64,
-    /// Shared subterms already reified, by their type and innermost binder.
-    done: FxHashMap<(Address, TypeId, Option<u64>), Term>,
+    patterns: FxHashMap<(usize, Option<TypeId>, Origin), usize>,
+    /// Shared subterms already reified, by their type and the pattern of their binders.
+    done: FxHashMap<(Address, TypeId, usize), Term>,
     budget: &'a Budget,
 }
 
@@ -82,8 +88,8 @@ impl Reifier<'_> {
         self.budget.tick()?;
         let key = match value {
             Value::Of(term) if is_worth_remembering(term) => {
-                let innermost = self.binders.last().filter(|_| term.loose() > 0);
-                Some((term.address(), self.types.graph.root(ty), innermost.map(|at| at.serial)))
+                let pattern = if term.loose() == 0 { 0 } else { self.pattern() };
+                Some((term.address(), self.types.graph.root(ty), pattern))
             }
             _ => None,
         };
@@ -95,26 +101,28 @@ impl Reifier<'_> {
         Ok(term)
     }
 
-    fn reify_afresh(&mut self, mut value: Value<'_>, mut ty: TypeId) -> Result<Term, Limit> {
-        let (outside, valued) = (self.binders.len(), self.valuation.len());
-        // ↓(ρ → σ) R = λx. ↓σ (R (↑ρ x))
-        let mut arguments = Vec::new();
-        while let Shape::Arrow(from, to) = self.types.graph.shape(ty) {
-            self.budget.tick()?;
-            if let Value::Of(term) = value
-                && let View::Lam(hint, body) = term.view()
-            {
-                let variable = self.bind(hint, from);
-                self.valuation.push(variable);
-                value = Value::Of(body);
-            } else {
+    /// `↓(ρ → σ) R = λx. ↓σ (R (↑ρ x))`
+    fn reify_afresh(&mut self, value: Value<'_>, mut ty: TypeId) -> Result<Term, Limit> {
+        let outside = self.binders.len();
+        let body = if let Value::Of(term) = value
+            && let View::Lam(hint, body) = term.view()
+        {
+            let (from, to) = self.sides(ty);
+            let variable = self.bind(hint, from, Origin::NormalForm);
+            self.valuation.push(variable);
+            let body = self.reify(Value::Of(body), to)?;
+            self.valuation.pop();
+            body
+        } else {
+            let mut arguments = Vec::new();
+            while let Shape::Arrow(from, to) = self.types.graph.shape(ty) {
+                self.budget.tick()?;
                 let hint = self.new_name(from);
-                arguments.push(Value::Reflected(self.bind(hint, from)));
+                arguments.push(Value::Reflected(self.bind(hint, from, Origin::Expansion)));
+                ty = to;
             }
-            ty = to;
-        }
-        let body = self.reflect(value, arguments)?;
-        self.valuation.truncate(valued);
+            self.reflect(value, arguments)?
+        };
         Ok(self.binders.drain(outside..).rfold(body, |body, binder| Term::lam(binder.hint, body)))
     }
 
@@ -168,9 +176,17 @@ impl Reifier<'_> {
         (Term::var(level.index_at(depth)), self.binders[level.0 as usize].ty)
     }
 
-    fn bind(&mut self, hint: Name, ty: TypeId) -> Level {
-        self.binders_made += 1;
-        self.binders.push(Binder { hint, ty, serial: self.binders_made });
+    fn pattern(&self) -> usize {
+        self.binders.last().map_or(0, |binder| binder.pattern)
+    }
+
+    fn bind(&mut self, hint: Name, ty: TypeId, origin: Origin) -> Level {
+        // Variables of all base types reify alike.
+        let is_function = matches!(self.types.graph.shape(ty), Shape::Arrow(..));
+        let key = (self.pattern(), is_function.then(|| self.types.graph.root(ty)), origin);
+        let unused = self.patterns.len() + 1;
+        let pattern = *self.patterns.entry(key).or_insert(unused);
+        self.binders.push(Binder { hint, ty, pattern });
         Level(self.binders.len() as u32 - 1)
     }
 

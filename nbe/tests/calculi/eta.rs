@@ -47,6 +47,17 @@ fn the_type_is_that_of_the_term_and_not_of_its_normal_form() {
 }
 
 #[test]
+fn expansion_keeps_sharing_between_depths() {
+    let tower = |step: &str| {
+        let steps = format!("{}x{}", "s (".repeat(50), ")".repeat(50));
+        long(&term(&format!(r"(\s x. {steps}) ({step})")), None).unwrap()
+    };
+    let expanded = tower(r"\y. f (\u. y) (\u. y) ((\v. g) (g y))");
+    assert!(expanded.size() > 1 << 50);
+    assert!(expanded == tower(r"\y. f (\u. y) (\u. y) ((\v z. g z) (g y))"));
+}
+
+#[test]
 fn reduction_agrees_with_contracting_one_redex_at_a_time() {
     for start in (1..=10).flat_map(|size| all_terms(size, 1)) {
         let last = iter::successors(Some(start.clone()), |term| step(term, &eta)).last();
