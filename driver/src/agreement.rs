@@ -6,7 +6,9 @@ use std::iter;
 use std::sync::OnceLock;
 
 use lazyrun_nbe::{BohmCut, Nbe};
-use lazyrun_term::{Budget, Const, Gap, Interrupt, Limit, Limits, Run, Term, Traits, View};
+use lazyrun_term::{
+    Budget, Const, Form, Gap, Interrupt, Limit, Limits, Run, Supports, Term, Traits, View,
+};
 use rayon::prelude::*;
 
 use crate::Plan;
@@ -37,11 +39,17 @@ pub fn check(query: &Term, outcomes: &mut [&mut Outcome], limits: Limits, interr
             }))
         })
         .collect();
+    let has_fix = query.reachable_traits(&budget).is_ok_and(|traits| traits.contains(Traits::FIX));
     let verdicts: Vec<_> = (distinct.par_iter().with_max_len(1))
         .map_with(budget, |budget, result| judge.verdict(result, budget))
         .collect();
     for (outcome, position) in iter::zip(outcomes, positions) {
-        outcome.agrees = position.and_then(|position| verdicts[position]);
+        let verdict = position.and_then(|position| verdicts[position]);
+        // Z, which stands in for `fix` there, is a fixed point only up to η.
+        let takes_z = has_fix
+            && outcome.row.engine.form() == Form::WeakNormal
+            && !outcome.row.supports(Supports::BUILTINS);
+        outcome.agrees = verdict.filter(|agrees| *agrees || !takes_z);
     }
 }
 

@@ -5,6 +5,7 @@
 mod comparison;
 mod examples;
 mod limits;
+mod manual;
 mod outputs;
 mod reports;
 mod scripts;

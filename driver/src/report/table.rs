@@ -48,6 +48,17 @@ impl Table {
         self.sections.iter().flat_map(|section| &section.rows)
     }
 
+    pub(super) fn without_empty_columns(mut self) -> Self {
+        for column in (0..self.columns.len()).rev() {
+            if self.rows().all(|row| row[column].text.is_empty()) {
+                self.columns.remove(column);
+                let rows = self.sections.iter_mut().flat_map(|section| &mut section.rows);
+                rows.for_each(|row| drop(row.remove(column)));
+            }
+        }
+        self
+    }
+
     /// The lines of the table. Columns that the page has no room for follow below, beside the
     /// first column again.
     pub(super) fn lines(&self, style: Style) -> Vec<String> {

@@ -52,7 +52,7 @@ impl<'a> Comparison<'a> {
             ("result", Align::Left),
             ("agrees", Align::Left),
         ];
-        let table = by_family(columns, rows);
+        let table = by_family(columns, rows).without_empty_columns();
         let savings = SHARING_PAIRS.iter().filter_map(|pairs| {
             let run = |name| runs.iter().find(|run| run.row.name == name).copied();
             pairs.iter().find_map(|&(sharing, plain)| saving(run(sharing)?, run(plain)?))
@@ -122,6 +122,14 @@ pub(super) fn ending(stop: &Stop) -> Cell {
     }
 }
 
+/// The reason for an ending, after the word for it unless the reason has that too.
+pub(super) fn headed(stop: &Stop, reason: String) -> String {
+    match stop {
+        Stop::Limit(_) => reason,
+        _ => format!("{}: {reason}", ending(stop).text),
+    }
+}
+
 /// Each different reason for which runs have no result, once.
 pub(super) fn failures<'a>(
     runs: impl Iterator<Item = &'a RunRecord>,
@@ -129,8 +137,8 @@ pub(super) fn failures<'a>(
     let mut reasons: Vec<Cell> = Vec::new();
     for run in runs {
         if let Err(stop) = &run.result {
-            let Cell { text, role } = ending(stop);
-            let text = format!("{text}: {}", explain(stop, None, run.limits));
+            let role = ending(stop).role;
+            let text = headed(stop, explain(stop, None, run.limits));
             if reasons.iter().all(|earlier| earlier.text != text) {
                 reasons.push(Cell { text, role });
             }

@@ -112,9 +112,9 @@ impl TextReport {
         let shown = match &run.result {
             Ok(shown) => shown,
             Err(stop) => {
-                let Cell { text, role } = tables::ending(stop);
-                let message =
-                    format!("{}: {text}: {}", run.row.name, run.message().unwrap_or_default());
+                let role = tables::ending(stop).role;
+                let reason = tables::headed(stop, run.message().unwrap_or_default());
+                let message = format!("{}: {reason}", run.row.name);
                 return message
                     .lines()
                     .map(|line| style.paint(role, &format!("-- {line}")))
@@ -122,11 +122,10 @@ impl TextReport {
             }
         };
         let notes = tables::notes(shown, shown.text.is_cut()).join("; ");
-        let comment = format!(
-            "-- {notes}{}({})",
-            if notes.is_empty() { "" } else { " " },
-            tables::effort(run)
-        );
+        let comment = match tables::effort(run) {
+            effort if notes.is_empty() => format!("-- {effort}"),
+            effort => format!("-- {notes} ({effort})"),
+        };
         let mut lines = result_lines(shown, style);
         match &mut lines[..] {
             [only]

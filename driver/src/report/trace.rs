@@ -11,7 +11,7 @@ use crate::record::StepRecord;
 /// A state of several columns waits for so many others, so that they can be aligned.
 const ALIGNED_TOGETHER: usize = 40;
 /// A longer cell pushes the rest of its own line aside, and no other.
-const WIDEST_COLUMN: usize = 60;
+const WIDEST_COLUMN: usize = 100;
 
 /// The trace of one run.
 pub(super) struct TraceLines {
@@ -96,4 +96,4 @@ impl TraceLines {
 }
 
 /// Room for the names of nearly all rules, since a line cannot wait to see the later ones.
-const RULE_WIDTH: usize = 6;
+const RULE_WIDTH: usize = 8;
