@@ -12,7 +12,7 @@ fn each_limit_says_how_far_the_run_got_and_names_its_flag() {
     let limits = [("--max-steps", "5000"), ("--timeout", "0.05"), ("--max-memory", "20M")];
     for (flag, amount) in limits {
         let ran =
-            run(&format!("{GROWING}\nb"), &format!("--engine kam {flag} {amount} --format json"));
+            run(&format!("{GROWING}\nb"), &format!("--engine cek {flag} {amount} --format json"));
         assert_eq!((ran.code, ran.field("status")), (3, json!(["limit", "done"])));
         assert_has(ran.field("message")[0].as_str().unwrap(), &format!("steps; {flag} raises it"));
     }

@@ -156,7 +156,7 @@ impl TextReport {
             if let [only] = &text[..]
                 && !style.full
             {
-                text = wrapped(only, room - 2);
+                text = wrapped(only, room - " ...".len());
                 if text.len() > LEGEND_LINES {
                     text.truncate(LEGEND_LINES);
                     text[LEGEND_LINES - 1] += &style.signs(" …");

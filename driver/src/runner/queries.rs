@@ -3,7 +3,7 @@
 use std::io;
 
 use lazyrun_frontend::{Diagnostics, Source, Statement, StatementKind};
-use lazyrun_term::{Limit, Stop};
+use lazyrun_term::{Form, Limit, Stop, Term, View};
 
 use super::{Context, Runner, heading};
 use crate::compare::side_by_side;
@@ -145,9 +145,20 @@ impl Runner<'_> {
             Some((Status::Diverges, message)) => {
                 (Status::Diverges, error(format!("diverges: {message}")))
             }
+            Some((Status::Limit, message)) if unfolds_for_ever(term, plan) => {
+                let note = "a recursive function has no normal form until it is given its arguments; \
+                            --bohm 3 shows how one begins, and --engine name stops at its λ";
+                (Status::Limit, error(message).with_note(note))
+            }
             Some((status, message)) => (status, error(message)),
             None => (Status::Done, Diagnostics::default()),
         };
         Ok(Some((record, exit.max(status.exit()), error)))
     }
+}
+
+/// Whether a strong engine was asked for a recursive function by its bare name.
+fn unfolds_for_ever(term: &Term, plan: &Plan) -> bool {
+    matches!(term.view(), View::Def(definition) if definition.is_recursive())
+        && plan.engines.rows().iter().all(|row| row.engine.form() == Form::Normal)
 }
