@@ -3,6 +3,7 @@
 mod bohm;
 mod dot;
 mod layout;
+mod pen;
 mod route;
 mod scene;
 mod svg;

@@ -1,10 +1,9 @@
-//! The curves of edges, as SVG path data in whole pixels.
-
-use std::fmt::Write;
+//! The curve of each edge: where it meets its nodes, and how it follows its lanes.
 
 use lazyrun_term::picture::{Edge, EdgeKind};
 
 use super::layout::Layout;
+use super::pen::{Pen, Point, lean};
 use super::scene::{Ink, Scene, Subject};
 
 /// Half the height of a node, and what the ring of a shared node adds.
@@ -12,61 +11,8 @@ pub(super) const RADIUS: f64 = 12.0;
 pub(super) const RING: f64 = 3.0;
 /// The distance between the lines of several paths along one edge.
 const TRACK: f64 = 3.0;
-
-type Point = (f64, f64);
-
-/// Path data. It keeps its position, so as to write the shorter relative commands.
-#[derive(Default)]
-pub(super) struct Pen {
-    pub(super) data: String,
-    at: (i64, i64),
-}
-
-impl Pen {
-    fn command(&mut self, letter: char, points: &[Point]) {
-        let origin = self.at;
-        self.data.push(letter);
-        for (x, y) in points {
-            self.at = (x.round() as i64, y.round() as i64);
-            for number in [self.at.0 - origin.0, self.at.1 - origin.1] {
-                let needs_space = number >= 0 && !self.data.ends_with(letter);
-                let _ = write!(self.data, "{}{number}", if needs_space { " " } else { "" });
-            }
-        }
-    }
-
-    fn jump(&mut self, to: Point) {
-        self.command('m', &[to]);
-    }
-
-    /// A level stroke around a point. Its round or square caps make it the shape of a node.
-    pub(super) fn dash(&mut self, (x, y): Point, reach: f64) {
-        self.jump((x - reach, y));
-        let length = (2.0 * reach).round() as i64;
-        self.at.0 += length;
-        let _ = write!(self.data, "h{length}");
-    }
-
-    /// A curve that leaves and arrives upright. A track to the side of the edge's middle bends
-    /// earlier or later, so that tracks stay apart.
-    fn sway(&mut self, to: Point, track: f64) {
-        let from = (self.at.0 as f64, self.at.1 as f64);
-        let (across, down) = (to.0 - from.0, to.1 - from.1);
-        if across.abs() < 3.0 {
-            return self.command('l', &[to]);
-        }
-        let y = from.1 + down / 2.0 - track * (across / down).clamp(-1.4, 1.4);
-        self.command('c', &[(from.0, y), (to.0, y), to]);
-    }
-
-    /// An arrowhead at the pen, pointing along a unit vector.
-    fn arrow(&mut self, (dx, dy): Point) {
-        let (x, y) = (self.at.0 as f64, self.at.1 as f64);
-        let barb = |side: f64| (x - 5.0 * dx + side * dy, y - 5.0 * dy + side * dx);
-        self.jump(barb(-3.0));
-        self.command('l', &[(x, y), barb(3.0)]);
-    }
-}
+/// How far an edge from a node to itself swings out.
+pub(super) const LOOP: f64 = 16.0;
 
 /// A layout in pixels.
 pub(super) struct Router<'a> {
@@ -104,8 +50,8 @@ impl<'a> Router<'a> {
         (slot.x, slot.row as f64 * self.row_height())
     }
 
-    pub(super) fn row_height(&self) -> f64 {
-        if self.scene.subject == Subject::Term { 46.0 } else { 68.0 }
+    fn row_height(&self) -> f64 {
+        if self.scene.subject == Subject::Term { 50.0 } else { 72.0 }
     }
 
     fn edge(&self, position: usize) -> &Edge {
@@ -128,11 +74,20 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Where an edge meets a node, when the edges `among` which it is are spread along its width.
+    /// Where an edge meets a node, from its centre, when the edges `among` which it is are spread
+    /// along the node's width.
     fn port(&self, node: usize, position: usize, among: &[usize]) -> f64 {
         let rank = among.iter().position(|&other| other == position).unwrap_or(0) as f64;
-        let half = self.reaches[node] + RADIUS;
-        self.centre(node).0 + half * ((2.0 * rank + 1.0) / among.len() as f64 - 1.0)
+        let spread = (2.0 * rank + 1.0) / among.len() as f64 - 1.0;
+        // Edges keep near the middle of a long node, unless they are many.
+        (self.reaches[node] + RADIUS + 2.0).min(16.0 * among.len() as f64) * spread
+    }
+
+    /// The point `across` from a node's centre on its upper outline, at a `radius` from its axis.
+    fn rim(&self, node: usize, across: f64, radius: f64) -> Point {
+        let (x, y) = self.centre(node);
+        let round = (across.abs() - self.reaches[node]).clamp(0.0, radius);
+        (x + across, y - (radius * radius - round * round).sqrt())
     }
 
     /// Draws one of the `count` lines of an edge.
@@ -143,72 +98,85 @@ impl<'a> Router<'a> {
             return binder_link(pen, from, to);
         }
         let track = TRACK * (line as f64 - (count - 1) as f64 / 2.0);
-        let start = self.port(edge.from.0, position, &self.leaving[edge.from.0]) + track;
-        pen.jump((start, from.1 + RADIUS - 3.0));
+        let mut exit = self.port(edge.from.0, position, &self.leaving[edge.from.0]);
+        if edge.from == edge.to && edge.kind != EdgeKind::Part {
+            exit = self.reaches[edge.from.0];
+        }
+        let start = (from.0 + exit + track, from.1 + RADIUS - 4.0);
+        pen.jump(start);
         let course = &self.layout.courses[position];
-        let clearance = RADIUS + if ink == Ink::SHARED { RING + 1.0 } else { 1.0 };
+        let radius = RADIUS + 2.0 + if ink == Ink::SHARED { RING } else { 0.0 };
+        let is_part = edge.kind == EdgeKind::Part;
         if course.is_back {
-            return self.climb(pen, position, track, clearance);
+            return self.climb(pen, position, track, radius);
         }
-        if ink == Ink::EDGE && edge.kind == EdgeKind::Part {
-            return pen
-                .command('l', &[(to.0 + ((start - to.0) / 4.0).clamp(-5.0, 5.0), to.1 - 9.0)]);
+        if is_part && ink == Ink::EDGE {
+            return pen.line((to.0 + ((start.0 - to.0) / 4.0).clamp(-5.0, 5.0), to.1 - 9.0));
         }
+        let arriving = &self.arriving[edge.to.0];
+        let entry = match arriving.len() {
+            1 => (self.origin(position) - to.0).clamp(-30.0, 30.0) / 4.0,
+            _ => self.port(edge.to.0, position, arriving) * 1.2,
+        };
         let lanes = course.lanes.iter().map(|&lane| self.centre(lane));
-        let end =
-            (self.port(edge.to.0, position, &self.arriving[edge.to.0]), to.1 - clearance - 4.0);
-        // A lane in line with both its neighbours needs no point of its own.
-        let stops: Vec<_> = lanes.chain([end]).collect();
-        for (n, &(x, y)) in stops.iter().enumerate() {
-            let is_in_line = |other: Option<&Point>| other.is_some_and(|p| (p.0 - x).abs() < 1.0);
-            if !(is_in_line(stops.get(n.wrapping_sub(1))) && is_in_line(stops.get(n + 1))) {
-                pen.sway((x + track, y), track);
-            }
-        }
-        pen.command('l', &[(end.0 + track, to.1 - clearance)]);
-        pen.arrow((0.0, 1.0));
+        let mut stops: Vec<_> = lanes.map(|(x, y)| (x + track, y)).collect();
+        let (before, end) =
+            (*stops.last().unwrap_or(&start), self.rim(edge.to.0, entry + track, radius));
+        stops.push(end);
+        // A part leaves towards its own side, wherever it goes, and comes in towards the centre.
+        let leans = match is_part {
+            true => [exit / RADIUS, -entry / RADIUS].map(|lean| lean.clamp(-0.7, 0.7)),
+            false => [lean(start, stops[0]), lean(before, end)],
+        };
+        pen.thread(&clear_of_rows(start, &stops), leans, track);
+        pen.arrow((leans[1], 1.0));
     }
 
-    /// Leads an edge that closes a cycle under its start, up its lanes, and into a side of its end.
-    fn climb(&self, pen: &mut Pen, position: usize, track: f64, clearance: f64) {
+    /// Leads an edge that closes a cycle under its start, up its lanes, and into its end.
+    fn climb(&self, pen: &mut Pen, position: usize, track: f64, radius: f64) {
         let (edge, lanes) = (self.edge(position), &self.layout.courses[position].lanes);
-        let (from, to) = (self.centre(edge.from.0), self.centre(edge.to.0));
-        let reach = self.reaches[edge.to.0] + clearance;
+        let (start, to, reach) = (pen.at(), self.centre(edge.to.0), self.reaches[edge.to.0]);
         let mut stops: Vec<_> = lanes.iter().rev().map(|&lane| self.centre(lane)).collect();
-        if stops.is_empty() {
-            stops.push((to.0 + reach + LOOP, from.1 + RADIUS));
+        stops.iter_mut().for_each(|stop| stop.0 -= track);
+        let turn = *stops.first().unwrap_or(&(to.0 + reach + radius + LOOP - track, start.1 + 4.0));
+        let depth = start.1 + 2.0 * RADIUS + 2.0 - track * (turn.0 - start.0).signum();
+        pen.curve([(start.0, depth), (turn.0, depth)], turn);
+        if edge.from == edge.to || lanes.is_empty() {
+            pen.bow((turn.0, to.1 + track), (to.0 + reach + radius, to.1 + track));
+            return pen.arrow((-1.0, 0.0));
         }
-        let (start, turn) = (pen.at.0 as f64, stops[0]);
-        let outward = track * (turn.0 - start).signum();
-        let depth = from.1 + 3.0 * RADIUS - outward;
-        pen.command('c', &[(start, depth), (turn.0 - track, depth), (turn.0 - track, turn.1)]);
-        stops[1..].iter().for_each(|&(x, y)| pen.sway((x - track, y), -track));
-
-        let x = pen.at.0 as f64;
-        if (x - to.0).abs() < reach + 6.0 {
-            pen.sway(
-                (x.clamp(to.0 - reach + RADIUS, to.0 + reach - RADIUS), to.1 + clearance),
-                0.0,
-            );
-            return pen.arrow((0.0, -1.0));
-        }
-        let side = (x - to.0).signum();
-        let y = to.1 + track * side;
-        pen.command('q', &[(x, y), (to.0 + side * reach, y)]);
-        pen.arrow((-side, 0.0));
+        let top = stops[stops.len() - 1];
+        let widest = reach + 0.7 * radius;
+        let (x, above) =
+            self.rim(edge.to.0, (top.0 + track - to.0).clamp(-widest, widest) - track, radius);
+        let end = (x, 2.0 * to.1 - above);
+        stops.push(end);
+        pen.thread(&clear_of_rows(turn, &stops[1..]), [0.0, lean(top, end)], -track);
+        pen.arrow((-lean(top, end), -1.0));
     }
 }
 
-/// How far an edge from a node to itself swings out.
-pub(super) const LOOP: f64 = 16.0;
+/// The stops of an edge, where a lane at a sharp bend is two, so that the edge passes that row
+/// upright and does not cut the node beside it.
+fn clear_of_rows(start: Point, stops: &[Point]) -> Vec<Point> {
+    let (mut cleared, mut before) = (Vec::new(), start);
+    for (position, &(x, y)) in stops.iter().enumerate() {
+        let is_sharp = |after: &Point| (x - before.0).abs().max((after.0 - x).abs()) > 4.0 * RADIUS;
+        if stops.get(position + 1).is_some_and(is_sharp) {
+            let half = (RADIUS / 2.0).copysign(y - before.1);
+            cleared.extend([(x, y - half), (x, y + half)]);
+        } else {
+            cleared.push((x, y));
+        }
+        before = (x, y);
+    }
+    cleared
+}
 
 /// A bow from a variable to its abstraction, which keeps off the edges between them.
 fn binder_link(pen: &mut Pen, variable: Point, binder: Point) {
     let side = if variable.0 < binder.0 { -1.0 } else { 1.0 };
     let bow = (30.0 - (variable.0 - binder.0).abs() / 2.0).max(8.0);
     pen.jump(variable);
-    pen.command(
-        'q',
-        &[(variable.0 + side * bow, binder.1 + (variable.1 - binder.1) / 4.0), binder],
-    );
+    pen.bow((variable.0 + side * bow, binder.1 + (variable.1 - binder.1) / 4.0), binder);
 }

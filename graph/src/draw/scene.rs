@@ -106,7 +106,7 @@ impl<'a> Scene<'a> {
         Look {
             fill: if node.is_active { Ink::ACTIVE } else { plain.fill },
             is_shared: self.references[id.0] > 1 && !is_one_gap_for_all,
-            ..plain
+            is_square: plain.is_square || (self.subject == Subject::Heap && node.is_active),
         }
     }
 
@@ -141,7 +141,7 @@ impl<'a> Scene<'a> {
     /// An entry for each mark that the picture uses.
     pub(super) fn legend(&self) -> Vec<(Sample, String)> {
         let Picture { nodes, edges, cut_at } = self.picture;
-        let has = |kind| nodes.iter().any(|node| node.kind == kind);
+        let has = |kind| nodes.iter().any(|node| node.kind == kind && !node.is_active);
         let has_gap =
             |sign| nodes.iter().any(|n| n.kind == NodeKind::Gap && n.label.ends_with(sign));
         let of = |kind| Sample::Node(Look::of(kind));

@@ -11,7 +11,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::SVG_STYLE;
 use super::layout::{Extent, Layout};
-use super::route::{LOOP, Pen, RADIUS, RING, Router};
+use super::pen::Pen;
+use super::route::{LOOP, RADIUS, RING, Router};
 use super::scene::{Ink, Look, Sample, Scene, Subject, markup};
 
 /// The width of a character in a node, and in the legend.

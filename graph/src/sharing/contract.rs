@@ -35,7 +35,9 @@ impl Graph {
             Rule::Beta => self.apply(redex, budget)?,
             // 1 + 2 → 3
             Rule::Delta(_, Decision::Value(constant)) => {
-                self.add(Kind::Atom(Term::constant(constant)), &[], budget)?
+                let value = self.add(Kind::Atom(Term::constant(constant)), &[], budget)?;
+                self[value].is_passed_on = true;
+                value
             }
             // if True then A else B → A
             Rule::Delta(_, Decision::Part(position)) => self[redex].part(position),
@@ -74,6 +76,7 @@ impl Graph {
     /// The contractum of a β redex.
     fn apply(&mut self, redex: NodeId, budget: &Budget) -> Result<NodeId, Limit> {
         let [mut function, argument, _] = self[redex].slots();
+        self[argument].is_passed_on = true;
         if self[function].progress == Progress::Normalising {
             function = self.split_off(function, budget)?;
         }

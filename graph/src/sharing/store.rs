@@ -77,6 +77,8 @@ pub(super) struct Node {
     pub(super) definition: Option<Definition>,
     /// Whether it is the definition's body itself, and not a reduct.
     pub(super) is_as_written: bool,
+    /// Whether it has been an argument or a computed value, and is not just a piece of a body.
+    pub(super) is_passed_on: bool,
     /// Its counterpart in the β step under way; null otherwise.
     pub(super) copy: NodeId,
     edges: [Edge; 3],
@@ -159,6 +161,7 @@ impl Graph {
             progress: Progress::Unevaluated,
             definition: None,
             is_as_written: false,
+            is_passed_on: false,
             copy: NodeId::null(),
             edges: Default::default(),
             parents: SmallVec::new(),

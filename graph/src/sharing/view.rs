@@ -110,7 +110,8 @@ impl State for Snapshot<'_> {
     }
 }
 
-/// Draws the graph breadth first. Each occurrence of a variable gets a node of its own.
+/// Draws the graph breadth first. Each occurrence of a variable gets a node of its own, and so
+/// does each of a constant that a body merely shares with its copies.
 struct Painter<'a> {
     snapshot: &'a Snapshot<'a>,
     budget: &'a Budget,
@@ -148,8 +149,10 @@ impl Painter<'_> {
         if kind == NodeKind::Abstraction {
             self.binders.insert(node.part(VARIABLE), drawn);
         }
-        self.drawn.insert(id, drawn);
-        self.waiting.push_back((id, drawn));
+        if kind != NodeKind::Atom || node.is_passed_on || node.definition.is_some() {
+            self.drawn.insert(id, drawn);
+            self.waiting.push_back((id, drawn));
+        }
         Ok(drawn)
     }
 

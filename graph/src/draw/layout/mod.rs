@@ -12,7 +12,7 @@ use petgraph::visit::DfsPostOrder;
 use super::scene::{Scene, Subject};
 
 /// The room on each side of a lane.
-const LANE: f64 = 4.0;
+const LANE: f64 = 6.0;
 /// Once there are so many slots, further edges get no lanes. That bounds time and output.
 const MAX_SLOTS: usize = 6000;
 
@@ -49,7 +49,7 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn of(scene: &Scene<'_>, extents: impl Iterator<Item = Extent>) -> Self {
         let picture = scene.picture;
-        let rows = rows(picture);
+        let rows = depths(picture);
         let slots = extents.zip(rows).map(|(extent, row)| Slot { row, x: 0.0, extent }).collect();
         let mut layout = Self { slots, courses: Vec::new() };
         for edge in &picture.edges {
@@ -86,8 +86,15 @@ impl Layout {
     }
 }
 
+/// The slots of each row, from left to right.
+fn rows_of(slots: &[Slot]) -> Vec<Vec<usize>> {
+    let mut order: Vec<_> = (0..slots.len()).collect();
+    order.sort_by(|&a, &b| slots[a].row.cmp(&slots[b].row).then(slots[a].x.total_cmp(&slots[b].x)));
+    order.chunk_by(|&a, &b| slots[a].row == slots[b].row).map(<[_]>::to_vec).collect()
+}
+
 /// The row of each node: the length of the longest path to it that closes no cycle.
-fn rows(picture: &Picture) -> Vec<usize> {
+fn depths(picture: &Picture) -> Vec<usize> {
     let mut graph = DiGraph::<(), ()>::new();
     let ids: Vec<_> = picture.nodes.iter().map(|_| graph.add_node(())).collect();
     let edges = picture.edges.iter().filter(|edge| edge.kind != EdgeKind::Binder);

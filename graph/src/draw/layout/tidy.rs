@@ -1,15 +1,16 @@
 //! Positions that keep the order of each node's parts, which general graph layouts do not.
 //!
-//! Each node hangs under one of its parents in the row above, and each other edge hangs as a chain
-//! of lanes in that part's place. This tree is packed as in Reingold and Tilford's "Tidier drawings
+//! Each edge hangs from its start as a chain of lanes, and each node from the end of one edge
+//! that reaches it. This tree is packed as in Reingold and Tilford's "Tidier drawings
 //! of trees".
 
 use lazyrun_term::picture::{EdgeKind, Picture};
 
-use super::{Extent, Layout};
+use super::{Extent, Layout, rows_of};
 
 /// The room on each side of the place where a part would be, had it not hung elsewhere.
-const VACANCY: f64 = 10.0;
+const VACANCY: f64 = 16.0;
+const LEANING_ROUNDS: usize = 24;
 
 #[derive(Clone, Default)]
 struct Family {
@@ -47,35 +48,57 @@ pub(super) fn place(layout: &mut Layout, picture: &Picture) {
             layout.slots[child].x += layout.slots[slot].x;
         }
     }
-    lean_lanes(layout, picture, downwards);
+    lean_lanes(layout, picture);
 }
 
 fn spanning_tree(layout: &mut Layout, picture: &Picture) -> Vec<Family> {
-    let edges = || picture.edges.iter().enumerate().filter(|(_, e)| e.kind != EdgeKind::Binder);
-    let mut owners = vec![None; picture.nodes.len()];
+    let holders = holders(layout, picture);
     let mut families = vec![Family::default(); layout.slots.len()];
-    for (position, edge) in edges() {
-        let (from, to, course) = (edge.from.0, edge.to.0, layout.courses[position].clone());
-        let below = layout.slots[from].row + 1;
-        course.lanes.windows(2).for_each(|pair| families[pair[0]].parts.push(pair[1]));
-        let part = if course.is_back {
-            families[to].returns.extend(course.lanes.first());
-            None
-        } else if layout.slots[to].row != below {
-            course.lanes.first().copied()
-        } else if owners[to] == Some(from) {
-            continue;
-        } else {
-            (*owners[to].get_or_insert(from) == from).then_some(to)
-        };
-        // Only parts have sides to keep.
-        let keeps_side = edge.kind == EdgeKind::Part;
-        families[from]
-            .parts
-            .extend(part.or_else(|| keeps_side.then(|| layout.add_slot(below, VACANCY))));
+    for (position, edge) in picture.edges.iter().enumerate() {
+        let (from, to, course) = (edge.from.0, edge.to.0, &layout.courses[position]);
+        let mut chain = course.lanes.clone();
+        chain.extend((holders[to] == Some(position)).then_some(to));
+        chain.windows(2).for_each(|pair| families[pair[0]].parts.push(pair[1]));
+        let mut first = chain.first().copied();
+        if course.is_back {
+            families[to].returns.extend(first.take());
+        }
+        // A part that hangs elsewhere leaves a vacancy, so that its sibling keeps to its side.
+        let is_twin = holders[to].is_some_and(|holder| picture.edges[holder].from == edge.from);
+        if first.is_none() && edge.kind == EdgeKind::Part && !is_twin {
+            first = Some(layout.add_slot(layout.slots[from].row + 1, VACANCY));
+        }
+        families[from].parts.extend(first);
     }
     families.resize(layout.slots.len(), Family::default());
     families
+}
+
+/// The edge that each node hangs from: the middle one of those that reach it, from left to right,
+/// or the shorter of the two in the middle.
+fn holders(layout: &Layout, picture: &Picture) -> Vec<Option<usize>> {
+    let mut leaving = vec![Vec::new(); picture.nodes.len()];
+    for (position, edge) in picture.edges.iter().enumerate().rev() {
+        let rows = layout.slots[edge.from.0].row + 1..layout.slots[edge.to.0].row + 1;
+        if edge.kind != EdgeKind::Binder && rows.len() == layout.courses[position].lanes.len() + 1 {
+            leaving[edge.from.0].push(position);
+        }
+    }
+    let mut arriving = vec![Vec::new(); picture.nodes.len()];
+    for root in 0..picture.nodes.len() {
+        let mut pending = std::mem::take(&mut leaving[root]);
+        while let Some(position) = pending.pop() {
+            let to = picture.edges[position].to.0;
+            arriving[to].push(position);
+            pending.append(&mut leaving[to]);
+        }
+    }
+    let middle = |edges: Vec<usize>| {
+        let middle =
+            &edges[edges.len().saturating_sub(1) / 2..edges.len().min(edges.len() / 2 + 1)];
+        middle.iter().copied().min_by_key(|&edge| layout.courses[edge].lanes.len())
+    };
+    arriving.into_iter().map(middle).collect()
 }
 
 /// Adds a subtree as closely as it fits to the right of `outline`, and gives its position.
@@ -97,19 +120,18 @@ impl Extent {
 }
 
 /// Moves lanes towards the straight line of their edge, as far as their neighbours allow.
-fn lean_lanes(layout: &mut Layout, picture: &Picture, mut order: Vec<usize>) {
+fn lean_lanes(layout: &mut Layout, picture: &Picture) {
     let slots = &mut layout.slots;
     let mut ends = vec![None; slots.len()];
     for (edge, course) in picture.edges.iter().zip(&layout.courses).filter(|(_, c)| !c.is_back) {
         let chain = [&[edge.from.0], &course.lanes[..], &[edge.to.0]].concat();
         chain.windows(3).for_each(|three| ends[three[1]] = Some((three[0], three[2])));
     }
-    order.sort_by(|&a, &b| slots[a].row.cmp(&slots[b].row).then(slots[a].x.total_cmp(&slots[b].x)));
-    for _ in 0..LEANING_ROUNDS {
-        for (position, &lane) in order.iter().enumerate() {
+    let rows = rows_of(slots);
+    for row in rows.iter().cycle().take(LEANING_ROUNDS * rows.len()) {
+        for (position, &lane) in row.iter().enumerate() {
             let Some((above, below)) = ends[lane] else { continue };
-            let neighbour =
-                |at: usize| order.get(at).map(|&n| &slots[n]).filter(|n| n.row == slots[lane].row);
+            let neighbour = |at: usize| row.get(at).map(|&slot| &slots[slot]);
             let least =
                 neighbour(position.wrapping_sub(1)).map_or(f64::MIN, |n| n.x + n.extent.right);
             let most = neighbour(position + 1).map_or(f64::MAX, |n| n.x - n.extent.left);
@@ -119,5 +141,3 @@ fn lean_lanes(layout: &mut Layout, picture: &Picture, mut order: Vec<usize>) {
         }
     }
 }
-
-const LEANING_ROUNDS: usize = 12;
