@@ -65,6 +65,6 @@ impl Assertion<'_> {
     }
 }
 
-fn normal_form(term: &Term, budget: &Budget) -> Result<Answer, Stop> {
+pub(crate) fn normal_form(term: &Term, budget: &Budget) -> Result<Answer, Stop> {
     Outcome::of(Row::builtin("nbe"), term, Run::new(budget)).result
 }

@@ -12,6 +12,7 @@ mod exit;
 pub mod outcome;
 pub mod pictures;
 mod plan;
+mod proof;
 pub mod quantity;
 mod query;
 mod reading;

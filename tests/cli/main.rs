@@ -7,6 +7,7 @@ mod examples;
 mod limits;
 mod manual;
 mod outputs;
+mod proofs;
 mod reports;
 mod scripts;
 mod support;

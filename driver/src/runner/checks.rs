@@ -48,10 +48,11 @@ impl Runner<'_> {
     pub(super) fn proof(
         &mut self,
         statement: &Statement,
-        _proof: &Proof,
+        proof: &Proof,
         plan: &Plan,
     ) -> io::Result<Exit> {
-        let verdict = Verdict::Undecided(Stop::lacks("written reductions"));
+        let verdict =
+            crate::proof::check(proof, &outcome::start(plan.check_limits, self.interrupt));
         self.conclude(statement, CheckKind::Proof, verdict, None, plan)
     }
 

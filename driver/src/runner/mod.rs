@@ -12,6 +12,8 @@ use std::path::PathBuf;
 use lazyrun_frontend::{Diagnostics, Options, Scope, Script, Source, Statement, StatementKind};
 use lazyrun_term::{Answer, Interrupt, Limit};
 
+pub(crate) use checks::Verdict;
+
 use crate::assertion::Assertion;
 use crate::outcome;
 use crate::pictures::Drawing;

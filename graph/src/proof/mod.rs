@@ -16,7 +16,7 @@ use single::SingleStep;
 pub use spelling::spell;
 
 /// The steps that the search for a hint may take.
-const STEPS_FOR_A_HINT: u64 = 2000;
+const STEPS_FOR_A_HINT: u64 = 20_000;
 
 /// What a step claims of the two terms around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
