@@ -1,8 +1,10 @@
 //! The one traversal that rebuilds a term: safe at any depth, and linear in the term as a graph.
 
+use std::mem;
+
 use rustc_hash::FxHashMap;
 
-use crate::{Address, Budget, Limit, Parts, Term, View};
+use crate::{Address, Budget, Limit, Parts, Term, View, memory};
 
 /// Most rewrites touch few nodes. So many are done by plain recursion, which is fastest; the rest
 /// take an explicit stack and remember shared nodes.
@@ -42,9 +44,12 @@ struct Rewriter<'a, F> {
     done: FxHashMap<(Address, u32), Term>,
 }
 
-enum Task<'t> {
-    Enter(&'t Term, u32),
-    Leave(&'t Term, u32),
+/// A node whose parts are being rebuilt.
+struct Open<'t> {
+    node: &'t Term,
+    depth: u32,
+    /// How many of its parts have been started on.
+    started: u32,
 }
 
 impl<'a, E: From<Limit>, F: FnMut(&Term, u32) -> Result<Option<Term>, E>> Rewriter<'a, F> {
@@ -87,44 +92,71 @@ impl<'a, E: From<Limit>, F: FnMut(&Term, u32) -> Result<Option<Term>, E>> Rewrit
 
     #[inline(never)]
     fn iterate(&mut self, root: &Term, depth: u32) -> Result<Term, E> {
-        let (mut tasks, mut results) = (Vec::new(), Vec::new());
-        self.open(root, depth, &mut tasks, &mut results);
-        while let Some(task) = tasks.pop() {
-            self.budget.tick()?;
-            match task {
-                Task::Enter(term, depth) => match (self.replace)(term, depth)? {
-                    Some(replacement) => results.push(replacement),
-                    None => self.open(term, depth, &mut tasks, &mut results),
-                },
-                Task::Leave(term, depth) => {
-                    let is_shared = term.is_shared();
-                    let rebuilt =
-                        term.with_parts(results.drain(results.len() - term.parts().len()..));
-                    if is_shared {
-                        self.done.insert((term.address(), depth), rebuilt.clone());
-                    }
-                    results.push(rebuilt);
+        let mut results = Vec::new();
+        match self.rebuild(root, depth, &mut results) {
+            Ok(()) => Ok(results.pop().expect("the root leaves its result")),
+            Err(error) => {
+                if self.budget.check().is_err() {
+                    memory::discard((results, mem::take(&mut self.done)));
                 }
+                Err(error)
             }
         }
-        Ok(results.pop().expect("the root leaves its result"))
     }
 
-    #[inline]
+    fn rebuild(&mut self, root: &Term, depth: u32, results: &mut Vec<Term>) -> Result<(), E> {
+        let mut stack = Vec::new();
+        self.open(root, depth, &mut stack, results);
+        while let Some(Open { node, depth, started }) = stack.last_mut() {
+            self.budget.tick()?;
+            let (node, depth) = (*node, *depth);
+            if let Some(part) = node.parts().get(*started as usize) {
+                *started += 1;
+                let is_body = matches!(node.view(), View::Lam(..));
+                let depth = if is_body { depth + self.binder } else { depth };
+                match (self.replace)(part, depth)? {
+                    Some(replacement) => results.push(replacement),
+                    None => self.open(part, depth, &mut stack, results),
+                }
+                continue;
+            }
+            stack.pop();
+            let is_shared = node.is_shared();
+            let rebuilt = with_last(node, results);
+            if is_shared {
+                self.done.insert((node.address(), depth), rebuilt.clone());
+            }
+            results.push(rebuilt);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     fn open<'t>(
         &self,
-        term: &'t Term,
+        node: &'t Term,
         depth: u32,
-        tasks: &mut Vec<Task<'t>>,
+        stack: &mut Vec<Open<'t>>,
         results: &mut Vec<Term>,
     ) {
-        if term.is_shared()
-            && let Some(rebuilt) = self.done.get(&(term.address(), depth))
+        if node.is_shared()
+            && let Some(rebuilt) = self.done.get(&(node.address(), depth))
         {
             return results.push(rebuilt.clone());
         }
-        let inner = if matches!(term.view(), View::Lam(..)) { depth + self.binder } else { depth };
-        tasks.push(Task::Leave(term, depth));
-        tasks.extend(term.parts().iter().rev().map(|part| Task::Enter(part, inner)));
+        stack.push(Open { node, depth, started: 0 });
     }
+}
+
+/// The same kind of node over the last results, which are taken.
+#[inline(always)]
+fn with_last(node: &Term, results: &mut Vec<Term>) -> Term {
+    if let (View::App(function, argument), [.., new_function, new_argument]) =
+        (node.view(), results.as_slice())
+        && !(new_argument.is(argument) && new_function.is(function))
+        && let (Some(argument), Some(function)) = (results.pop(), results.pop())
+    {
+        return Term::app(function, argument);
+    }
+    node.with_parts(results.drain(results.len() - node.parts().len()..))
 }

@@ -122,7 +122,7 @@ impl Context {
     fn grow(&mut self, budget: &Budget) -> Result<(), Limit> {
         const WORTH_ASKING: usize = 1 << 20;
         let more = self.frames.len().max(32);
-        let bytes = (self.frames.len() + more) * size_of::<Frame>();
+        let bytes = more * size_of::<Frame>();
         if bytes >= WORTH_ASKING {
             budget.reserve(bytes as u64)?;
         }
