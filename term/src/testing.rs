@@ -55,8 +55,12 @@ pub enum Flavour {
 
 /// Random terms that are rich in redexes and in clashing binder names.
 pub fn terms(flavour: Flavour) -> impl Strategy<Value = Term> {
-    prop::collection::vec(any::<u8>(), 0..90)
-        .prop_map(move |dice| Grower { dice: dice.into_iter(), flavour }.grow(0, 40))
+    prop::collection::vec(any::<u8>(), 0..90).prop_map(move |dice| grown(flavour, dice, 40))
+}
+
+/// The term of about `size` nodes at most that these dice choose.
+pub fn grown(flavour: Flavour, dice: Vec<u8>, size: u32) -> Term {
+    Grower { dice: dice.into_iter(), flavour }.grow(0, size)
 }
 
 struct Grower {

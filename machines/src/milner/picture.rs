@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use lazyrun_term::picture::{EdgeKind, NodeId, NodeKind, Picture};
-use lazyrun_term::{Budget, Limit, Printer, Term, View};
+use lazyrun_term::{Budget, Limit, Printer, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::show::Renaming;
@@ -43,7 +43,7 @@ pub(super) fn draw(
                 let (cell, names) = (heap.cell(location), Renaming::new(heap));
                 let term = names.term(&cell.closure, budget)?;
                 let label = Printer::new(budget).width(CELL_WIDTH).print(&term)?;
-                let node = picture.add_node(kind(cell, &term), label);
+                let node = picture.add_node(kind(cell), label);
                 picture.node_mut(node).name = heap.names().and_then(|names| names.of(location));
                 picture.node_mut(node).is_active = active == Some(location);
                 drawn.insert(location, node);
@@ -58,7 +58,8 @@ pub(super) fn draw(
     Ok(picture)
 }
 
-fn kind(cell: &Cell, term: &Term) -> NodeKind {
+fn kind(cell: &Cell) -> NodeKind {
+    let term = &cell.closure.term;
     let is_value = matches!(term.view(), View::Lam(..) | View::Const(_) | View::Free(_));
     if is_value || cell.status == Status::Evaluated { NodeKind::Value } else { NodeKind::Thunk }
 }

@@ -1,0 +1,35 @@
+//! The figures that the project holds itself to and that need no other program.
+
+use criterion::{BenchmarkId, Criterion, SamplingMode};
+
+use crate::script::Script;
+
+const TEN_MILLION: &str = "
+times a b s z = a (b s) z
+times (times 100 100) (times 100 10)";
+
+/// Eight independent arguments, each a small term that is long to reduce.
+const WIDE: &str = "
+:set engine innermost
+not p = p (λt f. f) (λt f. t)
+work n = n 2 not (λt f. t)
+f (work 17) (work 17) (work 17) (work 17) (work 17) (work 17) (work 17) (work 17)";
+
+pub(crate) fn all(criterion: &mut Criterion) {
+    let small_terms =
+        ":set engine innermost\nuse church\n".to_owned() + &"f (plus 2 3) (mul 2 3)\n".repeat(2000);
+    let cases: [(&str, &str, &[&str]); 4] = [
+        ("start", include_str!("../../examples/tour.lam"), &["--engine nbe", "--compare all"]),
+        ("ten million", TEN_MILLION, &["--engine nbe", "--engine normal"]),
+        ("wide innermost", WIDE, &["--jobs 1", "--jobs 2"]),
+        ("small innermost", &small_terms, &["--jobs 1", "--jobs 2"]),
+    ];
+    let mut group = criterion.benchmark_group("targets");
+    group.sampling_mode(SamplingMode::Flat);
+    for (name, text, variants) in cases {
+        let script = Script::new(text);
+        for flags in variants {
+            script.bench(&mut group, BenchmarkId::new(name, flags), flags);
+        }
+    }
+}
