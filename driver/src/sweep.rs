@@ -61,7 +61,7 @@ fn describe_growth(steps: &[u64]) -> String {
     }
     match *steps {
         [.., _, before, last] if before > 0 => {
-            format!("×{:.2} a step", last as f64 / before as f64)
+            format!("×{:.2} each time", last as f64 / before as f64)
         }
         _ => String::new(),
     }
@@ -77,7 +77,7 @@ mod tests {
         assert_eq!(of(|_| 7), "constant");
         assert_eq!(of(|n| 3 * n + 2), "linear");
         assert_eq!(of(|n| n * n + n), "quadratic");
-        assert_eq!(of(|n| (1 << n) + 1), "×2.00 a step");
+        assert_eq!(of(|n| (1 << n) + 1), "×2.00 each time");
         assert_eq!(describe_growth(&[1, 2]), "");
     }
 }

@@ -207,10 +207,15 @@ pub(super) fn sweep(sweep: &SweepRecord) -> Table {
     let rows = series.iter().map(|runs| {
         let steps = runs.iter().map(|run| match &run.result {
             Ok(_) => Cell::plain(short_count(run.counts.steps())),
-            Err(stop) => ending(stop),
+            Err(Stop::Limit(_)) => Cell::new(Role::Doubtful, "limit"),
+            Err(stop) => Cell { text: "-".to_owned(), ..ending(stop) },
         });
+        let summary = match (growth(runs), runs.iter().find_map(|run| run.result.as_ref().err())) {
+            (growth, Some(stop)) if growth.is_empty() => ending(stop),
+            (growth, _) => Cell::new(Role::Title, growth),
+        };
         let cells = iter::once(Cell::plain(runs[0].row.name)).chain(steps);
-        (runs[0].row, cells.chain([Cell::new(Role::Title, growth(runs))]).collect())
+        (runs[0].row, cells.chain([summary]).collect())
     });
     by_family(columns.chain([("growth".to_owned(), Align::Left)]), rows)
 }
