@@ -64,7 +64,7 @@ fn advance<M: Machine>(
     let mut watch = Watch::new();
     run.report(Event::Start, machine)?;
     loop {
-        budget.tick()?;
+        budget.tick_after(tally.total())?;
         // Only trying a step tells whether a run of exactly the limit is over.
         let is_spent = tally.total() >= limit;
         let last_shown = (is_spent && run.is_observed()).then(|| Box::new(machine.clone()));

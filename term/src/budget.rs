@@ -1,7 +1,7 @@
 //! Limits on steps, time and memory, cheap enough to consult in every loop.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -22,24 +22,36 @@ pub struct Limits {
     pub memory: Option<u64>,
 }
 
-/// A switch that stops runs from another thread or a signal handler. Clones share it.
+/// A switch that stops runs from another thread or a signal handler, and tells how far they
+/// are. Clones share it.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt(Arc<Switchboard>);
+
+#[derive(Debug, Default)]
+struct Switchboard {
+    is_raised: AtomicBool,
+    steps: AtomicU64,
+}
 
 impl Interrupt {
     /// Stops every run that watches this switch, until it is cleared.
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.is_raised.store(true, Ordering::Relaxed);
     }
 
     /// Lets runs go on again.
     pub fn clear(&self) {
-        self.0.store(false, Ordering::Relaxed);
+        self.0.is_raised.store(false, Ordering::Relaxed);
     }
 
     /// Whether it has been raised.
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.is_raised.load(Ordering::Relaxed)
+    }
+
+    /// The steps of all the runs that ever watched it, each as of its latest check.
+    pub fn steps_seen(&self) -> u64 {
+        self.0.steps.load(Ordering::Relaxed)
     }
 }
 
@@ -50,13 +62,17 @@ pub struct Budget {
     deadline: Option<Instant>,
     interrupt: Interrupt,
     until_check: Cell<u64>,
+    taken: Cell<u64>,
+    /// The most steps told to the interrupt. Shared, so that a run that forks is counted once.
+    published: Arc<AtomicU64>,
 }
 
 impl Budget {
     /// Starts the clock.
     pub fn new(limits: Limits, interrupt: Interrupt) -> Self {
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
-        Self { limits, deadline, interrupt, until_check: Cell::new(WORK_PER_CHECK) }
+        let (until_check, (taken, published)) = (Cell::new(WORK_PER_CHECK), Default::default());
+        Self { limits, deadline, interrupt, until_check, taken, published }
     }
 
     /// A budget that never runs out.
@@ -93,6 +109,13 @@ impl Budget {
         if self.limits.steps.is_some_and(|limit| taken >= limit) {
             return Err(Limit::Steps);
         }
+        self.tick_after(taken)
+    }
+
+    /// A [`tick`](Self::tick) after `taken` steps, for an engine that keeps the step limit itself.
+    #[inline]
+    pub fn tick_after(&self, taken: u64) -> Result<(), Limit> {
+        self.taken.set(taken);
         self.tick()
     }
 
@@ -118,6 +141,7 @@ impl Budget {
     #[cold]
     pub fn check(&self) -> Result<(), Limit> {
         self.until_check.set(WORK_PER_CHECK);
+        self.publish();
         if self.interrupt.is_raised() {
             return Err(Limit::Interrupted);
         }
@@ -125,6 +149,14 @@ impl Budget {
             return Err(Limit::Time);
         }
         self.reserve(0)
+    }
+
+    fn publish(&self) {
+        let taken = self.taken.get();
+        let known = self.published.fetch_max(taken, Ordering::Relaxed);
+        if taken > known {
+            self.interrupt.0.steps.fetch_add(taken - known, Ordering::Relaxed);
+        }
     }
 
     /// Asks leave to allocate `bytes` at one stroke.
@@ -152,5 +184,20 @@ impl Budget {
                 Err(mpsc::RecvTimeoutError::Disconnected) => panic!("the computation panicked"),
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_side_by_side_add_up_and_a_fork_counts_once() {
+        let interrupt = Interrupt::default();
+        let [first, second] = [(); 2].map(|()| Budget::new(Limits::default(), interrupt.clone()));
+        for (budget, taken) in [(&first, 10), (&second, 5), (&first.clone(), 12), (&first, 20)] {
+            budget.step(taken).and_then(|()| budget.check()).unwrap();
+        }
+        assert_eq!(interrupt.steps_seen(), 25);
     }
 }
