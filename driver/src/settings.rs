@@ -149,7 +149,7 @@ impl Choices {
     }
 
     /// These choices, and `weaker`'s where these say nothing.
-    pub(crate) fn over(&self, weaker: &Self) -> Self {
+    pub fn over(&self, weaker: &Self) -> Self {
         Self {
             engines: self.engines.as_ref().or(weaker.engines.as_ref()).cloned(),
             eta: self.eta.or(weaker.eta),

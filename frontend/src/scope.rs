@@ -1,5 +1,8 @@
 //! The definitions so far, and reading a source in sight of them.
 
+mod saving;
+mod session;
+
 use std::fmt::Display;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -17,6 +20,8 @@ use crate::{
     Diagnostics, Numerals, Options, Place, Script, Source, Statement, StatementKind, Syntax, blc,
     limits,
 };
+pub use saving::Saved;
+pub use session::files_used;
 
 /// The characters at which the text of a [defined](Scope::define) term is cut.
 const DEFINED_WIDTH: usize = 1 << 16;

@@ -58,12 +58,26 @@ pub struct Runner<'a> {
     interrupt: &'a Interrupt,
     report: Box<dyn Report>,
     queries: usize,
+    has_headings: bool,
 }
 
 impl<'a> Runner<'a> {
     /// A runner whose report is still empty.
     pub fn new(request: &'a Request, host: &'a mut dyn Host, interrupt: &'a Interrupt) -> Self {
-        Self { request, host, interrupt, report: request.format.report(request.style), queries: 0 }
+        Self {
+            request,
+            host,
+            interrupt,
+            report: request.format.report(request.style),
+            queries: 0,
+            has_headings: true,
+        }
+    }
+
+    /// Leaves out the text of each query, which stands at a prompt just above.
+    #[must_use]
+    pub fn without_headings(self) -> Self {
+        Self { has_headings: false, ..self }
     }
 
     /// Names the script that follows, where there are several.
@@ -158,6 +172,9 @@ impl<'a> Runner<'a> {
     }
 
     fn tell(&mut self, entry: Entry<'_>) -> io::Result<()> {
+        if !self.has_headings && matches!(entry, Entry::Begin(_)) {
+            return Ok(());
+        }
         self.report.add(entry, self.host.output())?;
         self.host.output().flush()
     }

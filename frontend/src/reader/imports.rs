@@ -61,6 +61,7 @@ impl Reader<'_> {
         };
         let path = user.path().and_then(Path::parent).unwrap_or(Path::new("")).join(relative);
         self.load(Origin::file(&path), place, |reader| {
+            reader.files.push(path.clone());
             // Reading a pipe or a terminal could wait for ever.
             if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
                 let message = format!("cannot use `{}`: it is no plain file", path.display());
@@ -70,7 +71,6 @@ impl Reader<'_> {
             let hint =
                 bundled.map(|library| format!("write `use {}`, without quotes", library.name));
             let source = Source::file(&path).map_err(|error| error.with_notes(hint))?;
-            reader.files.push(path.clone());
             Ok(source)
         })
     }

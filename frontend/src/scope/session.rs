@@ -1,0 +1,74 @@
+//! What a prompt needs of a scope that lives long: taking in scripts, and telling what changed.
+
+use std::path::PathBuf;
+
+use lazyrun_term::{Budget, Name};
+
+use super::{Scope, Settings};
+use crate::code::Node;
+use crate::diagnostic::harmless;
+use crate::reader::{Reader, Visible};
+use crate::table::Table;
+use crate::{Numerals, Options, Source, Syntax};
+
+impl Scope {
+    /// What literals mean, as last `:set`.
+    pub fn numerals(&self) -> Numerals {
+        self.settings.numerals
+    }
+
+    /// The notation of the next source, unless it sets its own.
+    pub fn syntax(&self) -> Syntax {
+        self.settings.syntax
+    }
+
+    /// Does what `:set syntax` and `:set numerals` do.
+    pub fn set(&mut self, syntax: Syntax, numerals: Numerals) {
+        self.settings = Settings { numerals, syntax };
+    }
+
+    /// A scope with these settings and no name in sight, to read a script in and then
+    /// [`absorb`](Self::absorb).
+    #[must_use]
+    pub fn apart(&self) -> Self {
+        Self { table: self.table.clone(), visible: Visible::default(), settings: self.settings }
+    }
+
+    /// Takes over the names and numerals of a scope that was set [`apart`](Self::apart) from this
+    /// one to read `source`. They replace all that an earlier reading of that source defined.
+    pub fn absorb(&mut self, other: Self, source: &Source) {
+        let (table, name) = (other.table, harmless(source.name()));
+        self.visible.own.retain(|_, id| table.written(*id).place.file() != name);
+        self.visible.own.extend(other.visible.own);
+        self.visible.imported.extend(other.visible.imported);
+        (self.table, self.settings.numerals) = (table, other.settings.numerals);
+    }
+
+    /// The names in sight that had another meaning, or none, in an earlier state of this scope.
+    pub fn defined_since(&self, earlier: &Self) -> Vec<Name> {
+        let is_new =
+            |name: &Name| self.visible.get(name.as_str()) != earlier.visible.get(name.as_str());
+        self.names().into_iter().filter(is_new).collect()
+    }
+
+    /// The own definitions in which `name` has not the meaning that it has now.
+    pub fn users_of_former(&self, name: Name) -> Vec<Name> {
+        let current = self.visible.get(name.as_str());
+        let is_former = |node: &Node| match *node {
+            Node::Named(free) => free == name,
+            Node::Defined(id) => self.table.written(id).name == name && Some(id) != current,
+            _ => false,
+        };
+        let all = self.visible.in_order().into_iter().map(|id| self.table.written(id));
+        let users = all.filter(|user| self.is_own(user.name) && user.code.iter().any(is_former));
+        users.map(|user| user.name).collect()
+    }
+}
+
+/// The files that reading a source opens or tries to, also if it has errors.
+pub fn files_used(source: &Source, options: &Options, budget: &Budget) -> Vec<PathBuf> {
+    let mut table = Table::default();
+    let mut reader = Reader::new(&mut table, options, budget);
+    _ = reader.script(source, Visible::default(), Syntax::Auto);
+    reader.files
+}
