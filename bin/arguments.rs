@@ -1,12 +1,13 @@
 //! The flags, and the request that they make.
 
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser, ValueEnum, ValueHint, value_parser};
-use lazyrun_driver::engines::{self, ENGINES, Row, UnknownEngine};
+use lazyrun_driver::engines::{self, Row, UnknownEngine};
 use lazyrun_driver::pictures::{Moment, PictureFormat, PictureRequest};
 use lazyrun_driver::quantity::{self, Bound};
 use lazyrun_driver::report::{Format, Style};
@@ -18,22 +19,11 @@ use lazyrun_term::RuleSet;
 use strum::VariantNames;
 
 use crate::terminal::Color;
-
-const EXAMPLES: &str = r"Examples:
-  lazyrun script.lam                       normalise every query, check every assertion
-  lazyrun script.lam --compare all         run every engine, side by side
-  lazyrun -e '(\x. x x) (\y. y)' --trace   show each step
-  lazyrun script.lam --svg graph.svg --at 2
-                                           draw the sharing graph after two steps
-  lazyrun --example tour                   take the tour
-  lazyrun                                  open the REPL
-
-Exit codes: 0 all went well; 1 a check failed or a query ended in an error; 2 bad arguments or a
-script that cannot be read; 3 a query diverged or met a limit; 130 interrupted.";
+use crate::{examples, manual};
 
 /// Run the untyped λ-calculus under every classic strategy and abstract machine
 #[derive(Parser)]
-#[command(name = "lazyrun", version, after_help = EXAMPLES, max_term_width = 100, args_override_self = true)]
+#[command(name = "lazyrun", version, after_help = manual::after_help(), max_term_width = 100, args_override_self = true)]
 #[command(group = ArgGroup::new("picture").args(["dot", "svg"]).multiple(true))]
 pub(crate) struct Arguments {
     /// Scripts, directories of .lam files, or - for standard input
@@ -44,7 +34,7 @@ pub(crate) struct Arguments {
     #[arg(short = 'e', value_name = "SCRIPT", allow_hyphen_values = true, help_heading = "Input")]
     pub(crate) texts: Vec<String>,
     /// Run a built-in example, or all of them
-    #[arg(long = "example", value_name = "NAME|all", help_heading = "Input")]
+    #[arg(long = "example", value_name = "NAME|all", value_parser = Offering(str::parse::<String>, || examples::names().chain(["all"]).collect()), hide_possible_values = true, help_heading = "Input")]
     pub(crate) examples: Vec<String>,
     /// List the built-in examples
     #[arg(long, help_heading = "Input")]
@@ -62,13 +52,19 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "MODE", help_heading = "Input")]
     #[arg(conflicts_with_all = ["engine", "compare", "trace", "decode", "derivation", "code", "picture", "bohm", "sweep", "format"])]
     io: Option<IoMode>,
+    /// Open the REPL, after running the scripts
+    #[arg(short, long, help_heading = "Input")]
+    interactive: bool,
+    /// Run again whenever a script, or a file that it uses, is saved
+    #[arg(long, conflicts_with_all = ["interactive", "io"], help_heading = "Input")]
+    pub(crate) watch: bool,
 
     /// The engine [default: nbe; normal with --trace or --derivation; graph with a picture]
-    #[arg(long, value_name = "NAME", value_parser = EngineParser, hide_possible_values = true, help_heading = "Engines")]
+    #[arg(long, value_name = "NAME", value_parser = Offering(Row::named, || Row::names().collect()), hide_possible_values = true, help_heading = "Engines")]
     engine: Option<&'static Row>,
     /// Run engines side by side: names or groups, with commas
-    #[arg(long, value_name = "LIST", value_parser = compared, conflicts_with = "engine", help_heading = "Engines")]
-    #[arg(long_help = format!("Run engines side by side: names or groups, with commas\n\n[groups: {}]", engines::group_names().collect::<Vec<_>>().join(", ")))]
+    #[arg(long, value_name = "LIST", value_parser = Offering(compared, || engines::group_names().chain(Row::names()).collect()), hide_possible_values = true, conflicts_with = "engine", help_heading = "Engines")]
+    #[arg(help = format!("Run engines side by side: names or groups, with commas [groups: {}]", engines::group_names().collect::<Vec<_>>().join(", ")))]
     compare: Option<Engines>,
     /// Run each query for every value of a name, and show how the steps grow
     #[arg(long, value_name = "NAME=A..B", help_heading = "Engines")]
@@ -87,7 +83,7 @@ pub(crate) struct Arguments {
     /// Show the big-step derivation
     #[arg(long, conflicts_with_all = ["trace", "decode"], help_heading = "Steps")]
     derivation: bool,
-    /// The rules by which `head` is derived
+    /// The rules that derive `head`: Cockett's; Johnson-Freyd, Downen and Ariola's; Sestoft's
     #[arg(long, requires = "derivation", help_heading = "Steps")]
     rules: Option<Rules>,
     /// Show the compiled code of ces or krivine
@@ -174,11 +170,8 @@ enum IoMode {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Rules {
-    /// Cockett's table 6
     Table6,
-    /// Johnson-Freyd, Downen and Ariola's figure 12
     Figure12,
-    /// Sestoft's rules, their figure 13
     #[value(alias = "sestoft")]
     Figure13,
 }
@@ -237,6 +230,30 @@ impl Arguments {
         }
     }
 
+    /// Whether the REPL is wanted, or the flag that stands in its way.
+    pub(crate) fn opens_repl(&self) -> Result<bool, String> {
+        let has_input =
+            !(self.paths.is_empty() && self.texts.is_empty() && self.examples.is_empty());
+        if !self.interactive && (has_input || self.watch || !io::stdin().is_terminal()) {
+            return Ok(false);
+        }
+        let obstacles = [
+            (self.paths.iter().any(|path| is_dash(path)), "a script on standard input"),
+            (self.io.is_some(), "--io"),
+            (self.sweep.is_some(), "--sweep"),
+            (self.output.is_some(), "--output"),
+            (self.format.is_some_and(|format| format != Format::Text), "--format"),
+            (self.pictures().next().is_some(), "--dot or --svg, but has :graph"),
+        ];
+        match obstacles.into_iter().find(|(is_given, _)| *is_given) {
+            Some((_, flag)) if self.interactive => Err(format!("the REPL does not take {flag}")),
+            Some((_, flag)) => {
+                Err(format!("no script was given, and the REPL does not take {flag}"))
+            }
+            None => Ok(true),
+        }
+    }
+
     pub(crate) fn io(&self) -> Option<Io> {
         self.io.map(|mode| match mode {
             IoMode::Bits => Io::Bits,
@@ -276,12 +293,12 @@ fn compared(list: &str) -> Result<Engines, UnknownEngine> {
     Row::select(list).map(Engines::Compared)
 }
 
-/// Reads an engine's name with the table's own errors, and offers the names to shell completion.
+/// Reads a value by a function with errors of its own, and offers words to shell completion.
 #[derive(Clone)]
-struct EngineParser;
+struct Offering<P>(P, fn() -> Vec<&'static str>);
 
-impl TypedValueParser for EngineParser {
-    type Value = &'static Row;
+impl<P: TypedValueParser> TypedValueParser for Offering<P> {
+    type Value = P::Value;
 
     fn parse_ref(
         &self,
@@ -289,10 +306,10 @@ impl TypedValueParser for EngineParser {
         argument: Option<&clap::Arg>,
         value: &std::ffi::OsStr,
     ) -> Result<Self::Value, clap::Error> {
-        Row::named.parse_ref(command, argument, value)
+        self.0.parse_ref(command, argument, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = clap::builder::PossibleValue>>> {
-        Some(Box::new(ENGINES.iter().map(|row| row.name.into())))
+        Some(Box::new(self.1().into_iter().map(Into::into)))
     }
 }

@@ -1,6 +1,6 @@
 //! Running the scripts of the command line once, into one report.
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use lazyrun_driver::{Context, Exit, Io, Request, Runner};
@@ -9,21 +9,26 @@ use lazyrun_term::Interrupt;
 use crate::arguments::Arguments;
 use crate::console::Console;
 use crate::inputs::{self, Input};
+use crate::progress::Progress;
 
 /// How a batch ended, and the files that it is made of.
-pub(crate) struct Ran {
-    pub(crate) exit: Exit,
-    pub(crate) files: Vec<PathBuf>,
+struct Ran {
+    exit: Exit,
+    files: Vec<PathBuf>,
 }
 
 pub(crate) fn run(
     arguments: &Arguments,
     request: &Request,
     interrupt: &Interrupt,
-) -> io::Result<Ran> {
+) -> io::Result<Exit> {
     let inputs = Input::all(arguments)?;
     let files: Vec<_> = inputs.iter().filter_map(Input::path).map(Path::to_owned).collect();
     let mut console = Console::open(arguments, request, files.clone())?;
+    // A stream program has the terminal to itself, down to its unfinished lines.
+    let is_conversation =
+        arguments.io().is_some() && (io::stdin().is_terminal() || io::stdout().is_terminal());
+    let _progress = (!is_conversation).then(|| Progress::start(interrupt, request.style.ascii));
     let runner = Runner::new(request, &mut console, interrupt);
     let mut batch =
         Batch { arguments, runner, ran: Ran { exit: Exit::Success, files }, has_report: false };
@@ -32,12 +37,13 @@ pub(crate) fn run(
         None => batch.scripts(&inputs)?,
     }
     let Batch { runner, ran, has_report, .. } = batch;
-    // A report of nothing is no reason to lose the old one.
-    if has_report {
+    // A report of nothing is no reason to lose the old one, nor is a run that starts again.
+    let is_restarted = arguments.watch && ran.exit == Exit::Interrupted;
+    if has_report && !is_restarted {
         runner.finish()?;
         console.close(&ran.files)?;
     }
-    Ok(ran)
+    Ok(ran.exit)
 }
 
 struct Batch<'a> {

@@ -12,7 +12,7 @@ use tempfile::SpooledTempFile;
 
 use crate::arguments::{Arguments, is_dash};
 use crate::files::{self, at_path};
-use crate::terminal;
+use crate::{progress, terminal};
 
 /// A longer report for a file waits on disk, where it does not count against the memory limit.
 const REPORT_IN_MEMORY: usize = 4 << 20;
@@ -28,7 +28,7 @@ pub(crate) struct Console<'a> {
 }
 
 enum Destination<'a> {
-    StandardOutput(BufWriter<io::Stdout>),
+    StandardOutput(BufWriter<progress::Stdout>),
     File(&'a Path, BufWriter<SpooledTempFile>),
     Nowhere(io::Sink),
 }
@@ -62,7 +62,7 @@ impl<'a> Console<'a> {
                 Destination::File(path, BufWriter::new(SpooledTempFile::new(REPORT_IN_MEMORY)))
             }
             None if arguments.draws_on_stdout() => Destination::Nowhere(io::sink()),
-            None => Destination::StandardOutput(BufWriter::new(io::stdout())),
+            None => Destination::StandardOutput(BufWriter::new(progress::Stdout::new())),
         };
         let report_shows_errors = matches!(report, Destination::StandardOutput(_))
             && request.format == Format::Text
@@ -126,7 +126,7 @@ impl Host for Console<'_> {
         let arguments = self.arguments;
         for (_, path) in arguments.pictures().filter(|(format, _)| *format == drawing.format) {
             if is_dash(path) {
-                writeln!(io::stdout(), "{}", drawing.contents.trim_end())?;
+                writeln!(progress::Stdout::new(), "{}", drawing.contents.trim_end())?;
             } else {
                 let path = self.picture_path(path, drawing);
                 files::replace(&path, &mut drawing.contents.as_bytes(), &self.inputs)?;

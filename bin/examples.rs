@@ -41,6 +41,10 @@ static EXAMPLES: &[Example] = examples![
     "reverse",
 ];
 
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    EXAMPLES.iter().map(|example| example.name)
+}
+
 /// The example of this name, or all of them.
 pub(crate) fn named(name: &str) -> Result<&'static [Example], String> {
     let bare = name.strip_suffix(".lam").unwrap_or(name);

@@ -16,12 +16,28 @@ pub(crate) fn at_path(verb: &str, path: &Path) -> impl Fn(io::Error) -> io::Erro
 
 /// Refuses a path that is a script or cannot be written, before any work is spent on it.
 pub(crate) fn check_target(path: &Path, inputs: &[PathBuf]) -> io::Result<()> {
-    stage(path, inputs).map(drop).map_err(at_path("write", path))
+    spare_scripts(path, inputs).and_then(|()| stage(path)).map(drop).map_err(at_path("write", path))
 }
 
 /// Replaces the file at `path`. If anything fails, the old one is as it was.
 pub(crate) fn replace(path: &Path, contents: &mut dyn Read, inputs: &[PathBuf]) -> io::Result<()> {
-    let mut write = || match stage(path, inputs)? {
+    spare_scripts(path, inputs).map_err(at_path("write", path))?;
+    overwrite(path, contents)
+}
+
+/// Does what [`replace`] does, also to a script.
+pub(crate) fn replace_script(path: &Path, text: &str) -> io::Result<()> {
+    overwrite(path, &mut text.as_bytes())
+}
+
+/// Whether a file of this name is read as binary lambda calculus.
+pub(crate) fn is_binary_script(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    SCRIPT_EXTENSIONS[2..].iter().any(|binary| extension.eq_ignore_ascii_case(binary))
+}
+
+fn overwrite(path: &Path, contents: &mut dyn Read) -> io::Result<()> {
+    let mut write = || match stage(path)? {
         Some((mut staged, target)) => {
             io::copy(contents, staged.as_file_mut())?;
             staged.as_file().sync_data()?;
@@ -34,16 +50,13 @@ pub(crate) fn replace(path: &Path, contents: &mut dyn Read, inputs: &[PathBuf]) 
 
 /// An empty file beside the target, and the target; `None` for a device or a pipe, which is
 /// written in place.
-fn stage(path: &Path, inputs: &[PathBuf]) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
+fn stage(path: &Path) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(path).ok();
     let mut builder = tempfile::Builder::new();
     match &existing {
         Some(metadata) if metadata.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
         Some(metadata) if !metadata.is_file() => return Ok(None),
-        Some(_) if is_script(&target, inputs) => {
-            return Err(io::Error::other("it is a script, and output never overwrites one"));
-        }
         Some(metadata) if metadata.permissions().readonly() => {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
@@ -59,6 +72,13 @@ fn stage(path: &Path, inputs: &[PathBuf]) -> io::Result<Option<(NamedTempFile, P
     let staged =
         builder.tempfile_in(directory.unwrap_or(Path::new("."))).map_err(|error| error.kind())?;
     Ok(Some((staged, target)))
+}
+
+fn spare_scripts(path: &Path, inputs: &[PathBuf]) -> io::Result<()> {
+    if path.is_file() && is_script(&path.canonicalize()?, inputs) {
+        return Err(io::Error::other("it is a script, and output never overwrites one"));
+    }
+    Ok(())
 }
 
 fn is_script(target: &Path, inputs: &[PathBuf]) -> bool {

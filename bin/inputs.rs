@@ -9,6 +9,7 @@ use lazyrun_frontend::{Diagnostics, Source, limits};
 use crate::arguments::{Arguments, is_dash};
 use crate::examples::{self, Example};
 use crate::files::at_path;
+use crate::progress;
 
 /// A script that is yet to be read.
 pub(crate) enum Input {
@@ -64,7 +65,8 @@ impl Input {
                 // One byte more than a script may have, so that the reader can refuse it.
                 let mut bytes = Vec::new();
                 let mut input = io::stdin().take(limits::FILE_BYTES as u64 + 1);
-                input.read_to_end(&mut bytes).map_err(at_path("read", Path::new("<stdin>")))?;
+                progress::aside(|| input.read_to_end(&mut bytes))
+                    .map_err(at_path("read", Path::new("<stdin>")))?;
                 Ok(Source::bytes(self.name(), bytes))
             }
             Self::Example(example) => Ok(Source::text(self.name(), example.text.to_owned())),

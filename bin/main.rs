@@ -7,8 +7,12 @@ mod console;
 mod examples;
 mod files;
 mod inputs;
+mod manual;
+mod progress;
+mod repl;
 mod signals;
 mod terminal;
+mod watch;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -47,13 +51,19 @@ fn run(arguments: &Arguments) -> io::Result<Exit> {
         clap_complete::generate(shell, &mut Arguments::command(), "lazyrun", &mut script);
         io::stdout().write_all(&script)?;
     } else if arguments.man {
-        clap_mangen::Man::new(Arguments::command()).render(&mut io::stdout())?;
+        manual::write_man_page(&mut io::stdout())?;
     } else {
         if let Some(jobs) = arguments.jobs {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into());
             pool.build_global().map_err(io::Error::other)?;
         }
-        return batch::run(arguments, &request, &signals::exit_on_interrupt()).map(|ran| ran.exit);
+        return if arguments.opens_repl().map_err(io::Error::other)? {
+            repl::run(arguments, &request)
+        } else if arguments.watch {
+            watch::run(arguments, &request, &signals::exit_on_interrupt())
+        } else {
+            batch::run(arguments, &request, &signals::exit_on_interrupt())
+        };
     }
     Ok(Exit::Success)
 }

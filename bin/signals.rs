@@ -17,6 +17,11 @@ pub(crate) fn exit_on_interrupt() -> Interrupt {
     })
 }
 
+/// An interrupt that Ctrl-C raises, and nothing more.
+pub(crate) fn survive_interrupt() -> Interrupt {
+    on_interrupt(|| {})
+}
+
 fn on_interrupt(then: impl Fn() + Send + 'static) -> Interrupt {
     let interrupt = Interrupt::default();
     let raised = interrupt.clone();

@@ -7,6 +7,8 @@ use clap::ValueEnum;
 use lazyrun_driver::report::{Role, Style};
 use lazyrun_frontend::Diagnostics;
 
+use crate::progress;
+
 /// `--color`
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Color {
@@ -43,6 +45,18 @@ pub(crate) fn note(color: Color, message: &str) {
     labelled(color, Role::Good, "note", message);
 }
 
+/// A further line of an error or a note.
+pub(crate) fn continuation(line: &str) {
+    write(&format!("  {}\n", Style::default().signs(line)));
+}
+
+/// A line that parts one run from the next.
+pub(crate) fn rule(color: Color, style: Style, caption: &str) {
+    let style = Style { color: color.on_stderr(), ..style };
+    let line = format!("{:─<72}", format!("──── {caption} "));
+    write(&format!("\n{}\n", style.paint(Role::Rule, &line)));
+}
+
 fn labelled(color: Color, role: Role, label: &str, message: &str) {
     let style = Style { color: color.on_stderr(), ..Style::default() };
     write(&format!("{}: {}\n", style.paint(role, label), style.signs(message)));
@@ -50,5 +64,5 @@ fn labelled(color: Color, role: Role, label: &str, message: &str) {
 
 fn write(text: &str) {
     // If standard error is closed there is nowhere left to say so, and the exit code still tells.
-    _ = io::stderr().write_all(text.as_bytes());
+    _ = progress::aside(|| io::stderr().write_all(text.as_bytes()));
 }

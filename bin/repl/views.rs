@@ -1,0 +1,191 @@
+//! The commands that look at one term in another way than the settings say.
+
+use lazyrun_driver::Request;
+use lazyrun_driver::engines::{ENGINES, Row};
+use lazyrun_driver::outcome::{self, Outcome, explain};
+use lazyrun_driver::pictures::{Camera, Moment, PictureFormat};
+use lazyrun_driver::quantity::{Bound, counted};
+use lazyrun_driver::report::Role;
+use lazyrun_driver::settings::{Choices, Engines, Switch};
+use lazyrun_frontend::{Diagnostics, Source, Statement, StatementKind};
+use lazyrun_nbe::TypeError;
+use lazyrun_term::picture::Picture;
+use lazyrun_term::{
+    Budget, Column, Event, Limit, Observer, Run, State, Stop, Supports, Term, Text,
+};
+
+use super::commands::first_word;
+use super::scripts::path_of;
+use super::{Done, Session, TYPED};
+use crate::files;
+
+const BOHM_DEPTH: u32 = 6;
+/// The characters at which a graph on the screen is cut.
+const GRAPH_WIDTH: usize = 2000;
+
+impl Session {
+    pub(super) fn trace(&mut self, operands: &str) -> Done {
+        let (row, text) = self.engine_to_follow(operands)?;
+        let (engines, trace) = (Some(Engines::One(row)), Some(Switch::On));
+        self.view(Choices { engines, trace, ..Choices::default() }, text)
+    }
+
+    pub(super) fn compare(&mut self, operands: &str) -> Done {
+        let (list, rest) = first_word(operands);
+        let is_list = list.contains(',') && list.starts_with(char::is_alphabetic);
+        let (rows, text) = match Row::select(list.trim_end_matches(',')) {
+            Ok(rows) if is_list || !self.is_defined_engine(list) => (rows, rest),
+            Err(unknown) if is_list => return Err(unknown.to_string().into()),
+            _ => match &self.context.choices.engines {
+                Some(Engines::Compared(rows)) => (rows.clone(), operands),
+                _ => (ENGINES.iter().collect(), operands),
+            },
+        };
+        if text.is_empty() {
+            let advice = format!("`:set compare {list}` compares every query");
+            return Err(format!("a term must follow the engines; {advice}").into());
+        }
+        self.view(Choices { engines: Some(Engines::Compared(rows)), ..Choices::default() }, text)
+    }
+
+    pub(super) fn bohm(&mut self, operands: &str) -> Done {
+        let (first, rest) = first_word(operands);
+        let (depth, text) = match first.parse() {
+            Ok(depth) if !rest.is_empty() => (depth, rest),
+            _ => (BOHM_DEPTH, operands),
+        };
+        self.view(Choices { bohm: Some(Bound(Some(depth))), ..Choices::default() }, text)
+    }
+
+    pub(super) fn principal_type(&mut self, text: &str) -> Done {
+        let (term, _progress) = (self.term(text)?, self.progress());
+        let found =
+            lazyrun_nbe::principal_type(&term, &self.budget()).map_err(|error| match error {
+                TypeError::Stop(stop) => explain(&stop, None, self.plan().check_limits),
+                clash => clash.to_string(),
+            })?;
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        Ok(self
+            .screen
+            .lines([self.request.style.paint(Role::Plain, &format!("{text} : {found}"))])?)
+    }
+
+    pub(super) fn graph(&mut self, operands: &str) -> Done {
+        let (at, operands) = match operands.strip_prefix('@').map(first_word) {
+            Some((moment, rest)) => {
+                let at = moment.parse().ok().filter(|at| *at != Moment::Each);
+                (at.ok_or_else(|| "expected @start, @end or a step, such as @2".to_owned())?, rest)
+            }
+            None => (Moment::End, operands),
+        };
+        let (text, file) =
+            match operands.rsplit_once('>').map(|(text, to)| (text, path_of(to.trim()))) {
+                Some((text, path)) => match path.extension().and_then(|ending| ending.to_str()) {
+                    Some("dot") => (text, Some((PictureFormat::Dot, path))),
+                    Some("svg") => (text, Some((PictureFormat::Svg, path))),
+                    Some("png" | "pdf" | "lam" | "txt") => {
+                        return Err("a graph goes to a .svg or a .dot file".to_owned().into());
+                    }
+                    _ => (operands, None),
+                },
+                None => (operands, None),
+            };
+        let (term, limits, _progress) =
+            (self.term(text)?, self.plan().check_limits, self.progress());
+        let row = self.current_engine(Supports::PICTURE, "graph");
+        let width = if self.request.style.full { usize::MAX } else { GRAPH_WIDTH };
+        let mut sitting = Sitting { camera: Camera::new(at), width, steps: 0, taken: None };
+        let budget = outcome::start(limits, &self.interrupt);
+        let ran =
+            Outcome::of(row, &term, Run { observer: Some(&mut sitting), ..Run::new(&budget) });
+        let Some((picture, state)) = sitting.taken else {
+            let reason = ran.stop().map(|stop| explain(stop, Some(ran.counts.steps()), limits));
+            let advice = "`:graph @N TERM` shows the graph after N steps";
+            return Err(format!("no graph: {}\n{advice}", reason.unwrap_or_default()).into());
+        };
+        let mut caption = format!("-- {} after {}", row.name, counted(sitting.steps, "step"));
+        if let Some((format, path)) = file {
+            files::replace(&path, &mut format.draw(&picture).as_bytes(), &[])?;
+            caption += &format!(", drawn in {}", path.display());
+        } else if at == Moment::End && sitting.steps > 1 {
+            caption += "; `:graph @N TERM` shows it after N";
+        }
+        let style = self.request.style;
+        Ok(self.screen.lines([style.marked(&state), style.paint(Role::Aside, &caption)])?)
+    }
+
+    /// The engine that the operands start with, or else the session's, and the rest of them.
+    pub(super) fn engine_to_follow<'a>(&self, operands: &'a str) -> Done<(&'static Row, &'a str)> {
+        let (first, rest) = first_word(operands);
+        let row = match Row::named(first.trim_end_matches(',')) {
+            Ok(row) if !rest.is_empty() && !self.is_defined_engine(first) => row,
+            _ => return Ok((self.current_engine(Supports::TRACE, "normal"), operands)),
+        };
+        if !row.supports(Supports::TRACE) {
+            return Err(format!("`{}` shows no steps; choose any other engine", row.name).into());
+        }
+        Ok((row, rest))
+    }
+
+    /// The one term of a command's operands, with its warnings shown.
+    pub(super) fn term(&self, text: &str) -> Done<Term> {
+        let (term, notes) = self.read_term(text)?;
+        self.screen.show(&notes);
+        Ok(term)
+    }
+
+    fn read_term(&self, text: &str) -> Done<(Term, Diagnostics)> {
+        let mut scope = self.context.scope.clone();
+        let script =
+            scope.read(&Source::text(TYPED, text), &self.request.reading, &self.budget())?;
+        match &script.statements[..] {
+            [Statement { kind: StatementKind::Query { term, .. }, .. }]
+                if scope.defined_since(&self.context.scope).is_empty() =>
+            {
+                Ok((term.clone(), script.notes))
+            }
+            _ => Err("this command takes one term".to_owned().into()),
+        }
+    }
+
+    fn view(&mut self, choices: Choices, text: &str) -> Done {
+        self.read_term(text)?;
+        let request = Request { choices, derivation: None, code: false, ..self.request.clone() };
+        self.run_typed(&request, text)
+    }
+
+    /// The session's engine if it offers what is `wanted`, or else the `usual` one.
+    fn current_engine(&self, wanted: Supports, usual: &str) -> &'static Row {
+        match self.context.choices.engines {
+            Some(Engines::One(row)) if row.supports(wanted) => row,
+            _ => Row::builtin(usual),
+        }
+    }
+
+    /// A word such as `head` may name an engine and a definition. The definition wins, and says so.
+    fn is_defined_engine(&self, word: &str) -> bool {
+        let is_defined = self.context.scope.definition_text(word).is_some();
+        if is_defined {
+            self.screen
+                .note(&format!("`{word}` is read as a term; `{word},` would choose engines"));
+        }
+        is_defined
+    }
+}
+
+/// Follows a run until its picture is taken.
+struct Sitting {
+    camera: Camera,
+    width: usize,
+    steps: u64,
+    taken: Option<(Picture, Text)>,
+}
+
+impl Observer for Sitting {
+    fn observe(&mut self, event: Event, state: &dyn State, budget: &Budget) -> Result<(), Stop> {
+        self.steps += u64::from(matches!(event, Event::Step(_)));
+        let Some(picture) = self.camera.frame(event, state, budget)? else { return Ok(()) };
+        self.taken = Some((picture, Column::join(&state.show(self.width, budget)?)));
+        Err(Limit::Interrupted.into())
+    }
+}
