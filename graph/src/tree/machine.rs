@@ -10,9 +10,6 @@ use super::parallel::{Forks, Tally};
 use super::scheme::{Mode, Round};
 use super::trace::{Tracer, delta_rule};
 
-/// What is left after no more steps than this is not worth a thread to free it.
-const FEW_STEPS: u64 = 1000;
-
 /// What to do next with the term in the hole of the context.
 enum Task {
     Evaluate(Mode, Term),
@@ -27,7 +24,7 @@ enum Task {
 pub(super) struct Machine<'a> {
     budget: &'a Budget,
     context: Context,
-    /// The arguments of the redex at hand.
+    /// The arguments of the redex at hand, first to last.
     arguments: Vec<Term>,
     loops: LoopWatch,
     tracer: Option<Tracer<'a>>,
@@ -76,11 +73,7 @@ impl<'a> Machine<'a> {
             }
         };
         let tally = Tally { beta: self.beta, delta: self.delta, redexes: self.loops.clock() };
-        let is_cut_short = match result {
-            Err(Stop::Limit(Limit::Steps)) => tally.redexes > FEW_STEPS,
-            _ => matches!(result, Err(Stop::Limit(_))),
-        };
-        if is_cut_short {
+        if let Err(Stop::Limit(_)) = result {
             memory::discard((self.context, self.arguments, self.loops, unfinished));
         }
         (result, tally)

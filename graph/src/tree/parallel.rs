@@ -32,9 +32,10 @@ const WORK_PER_STEP: u64 = 32;
 const MAX_WAITING: usize = 16;
 /// How deep offers may nest, which bounds the stack of a thread that helps while it waits.
 const MAX_GENERATIONS: usize = 200;
-/// A part that takes more steps than this is worth a private copy, unless it is this large.
-const TRIAL_STEPS: u64 = 64;
-const MAX_COPIED_NODES: u64 = 1 << 16;
+/// How much of a term is copied for the thread that takes it, and how large a normal subterm must
+/// be to count as data, which is read too seldom to be worth a copy.
+const MAX_COPIED_NODES: u32 = 2048;
+const DATA_SIZE: u64 = 512;
 
 /// What an evaluation did.
 #[derive(Clone, Copy, Debug)]
@@ -285,35 +286,22 @@ impl Branch {
 }
 
 impl Job {
-    /// Threads that share a subterm fight over its reference count, so a part that turns out to be
-    /// long work is started again on a copy.
     fn run(&self) -> Outcome {
-        let forks = |bodies| {
-            let mut forks = Forks::default();
-            (forks.branch, forks.bodies) = (Some(self.branch.clone()), bodies);
-            Some(forks)
-        };
-        let steps = self.budget.limits().steps.map_or(TRIAL_STEPS, |left| left.min(TRIAL_STEPS));
-        let trial = self.budget.part(Some(steps), None);
-        let (result, tally) =
-            Machine::new(&trial, forks(None)).evaluate(self.mode, self.part.clone());
-        if result != Err(Limit::Steps.into()) {
-            return (result, tally);
-        }
-        match private_copy(&self.part, &self.budget) {
-            Ok(copy) => Machine::new(&self.budget, forks(Some(FxHashMap::default())))
-                .evaluate(self.mode, copy),
-            Err(limit) => (Err(limit.into()), tally),
-        }
+        let mut forks = Forks::default();
+        (forks.branch, forks.bodies) = (Some(self.branch.clone()), Some(FxHashMap::default()));
+        let part = private_copy(&self.part, &self.budget).unwrap_or_else(|_| self.part.clone());
+        Machine::new(&self.budget, Some(forks)).evaluate(self.mode, part)
     }
 }
 
+/// Threads that share a subterm fight over its reference count, so each works on a copy.
 fn private_copy(term: &Term, budget: &Budget) -> Result<Term, Limit> {
-    if term.size() > MAX_COPIED_NODES {
-        return Ok(term.clone());
-    }
+    let mut copied = 0;
     term.rewrite_everywhere(budget, |subterm| {
+        copied += 1;
+        let is_data = subterm.is_normal() && subterm.size() > DATA_SIZE;
         Ok(match subterm.view() {
+            _ if is_data || copied > MAX_COPIED_NODES => Some(subterm.clone()),
             View::Var(index) => Some(Term::var(index)),
             View::Free(name) => Some(Term::free(name)),
             View::Const(constant) => Some(Term::constant(constant.clone())),
