@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::ptr;
 
 use lazyrun_term::memory;
+use libmimalloc_sys::mi_malloc;
 use mimalloc::MiMalloc;
 
 /// Blocks from this size go to the system, which grows them without copying and takes them back
@@ -38,8 +39,16 @@ unsafe impl GlobalAlloc for Metered {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         meter(layout.size() as i64);
-        // SAFETY: the caller's guarantees are passed on unchanged.
-        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) } }
+        // SAFETY: the caller's guarantees are passed on unchanged, and every block of `mi_malloc`
+        // is aligned to a word.
+        unsafe {
+            match layout.size() {
+                LARGE.. => System.alloc(layout),
+                // Asked for an alignment, mimalloc takes a slower path and a larger size class.
+                size if layout.align() <= align_of::<usize>() => mi_malloc(size).cast(),
+                _ => MiMalloc.alloc(layout),
+            }
+        }
     }
 
     #[inline]
