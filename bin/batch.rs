@@ -1,7 +1,7 @@
 //! Running the scripts of the command line once, into one report.
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use lazyrun_driver::{Context, Exit, Io, Request, Runner};
 use lazyrun_term::Interrupt;
@@ -11,12 +11,6 @@ use crate::console::Console;
 use crate::inputs::{self, Input};
 use crate::progress::Progress;
 
-/// How a batch ended, and the files that it is made of.
-struct Ran {
-    exit: Exit,
-    files: Vec<PathBuf>,
-}
-
 pub(crate) fn run(
     arguments: &Arguments,
     request: &Request,
@@ -24,32 +18,31 @@ pub(crate) fn run(
 ) -> io::Result<Exit> {
     let inputs = Input::all(arguments)?;
     let files: Vec<_> = inputs.iter().filter_map(Input::path).map(Path::to_owned).collect();
-    let mut console = Console::open(arguments, request, files.clone())?;
+    let mut console = Console::open(arguments, request, files)?;
     // A stream program has the terminal to itself, down to its unfinished lines.
     let is_conversation =
         arguments.io().is_some() && (io::stdin().is_terminal() || io::stdout().is_terminal());
     let _progress = (!is_conversation).then(|| Progress::start(interrupt, request.style.ascii));
     let runner = Runner::new(request, &mut console, interrupt);
-    let mut batch =
-        Batch { arguments, runner, ran: Ran { exit: Exit::Success, files }, has_report: false };
+    let mut batch = Batch { arguments, runner, exit: Exit::Success, has_report: false };
     match arguments.io() {
         Some(mode) => batch.stream(&inputs, mode)?,
         None => batch.scripts(&inputs)?,
     }
-    let Batch { runner, ran, has_report, .. } = batch;
+    let Batch { runner, exit, has_report, .. } = batch;
     // A report of nothing is no reason to lose the old one, nor is a run that starts again.
-    let is_restarted = arguments.watch && ran.exit == Exit::Interrupted;
+    let is_restarted = arguments.watch && exit == Exit::Interrupted;
     if has_report && !is_restarted {
         runner.finish()?;
-        console.close(&ran.files)?;
+        console.close()?;
     }
-    Ok(ran.exit)
+    Ok(exit)
 }
 
 struct Batch<'a> {
     arguments: &'a Arguments,
     runner: Runner<'a>,
-    ran: Ran,
+    exit: Exit,
     has_report: bool,
 }
 
@@ -68,20 +61,20 @@ impl Batch<'_> {
                     Exit::Invalid
                 }
             };
-            if self.note(exit, &mut context) == Exit::Interrupted {
+            if self.note(exit) == Exit::Interrupted {
                 return Ok(());
             }
         }
         let scope = match inputs {
             // Without the definitions that it counts on, the text would be misread.
-            [_] if self.ran.exit == Exit::Invalid => return Ok(()),
+            [_] if self.exit == Exit::Invalid => return Ok(()),
             [_] => context.scope,
             _ => Default::default(),
         };
         let mut context = Context { scope, ..Context::default() };
         for source in inputs::texts(self.arguments) {
             let exit = self.runner.run(&source, &mut context)?;
-            if self.note(exit, &mut context) >= Exit::Invalid {
+            if self.note(exit) >= Exit::Invalid {
                 break;
             }
         }
@@ -106,14 +99,13 @@ impl Batch<'_> {
                 Exit::Invalid
             }
         };
-        self.note(exit, &mut context);
+        self.note(exit);
         Ok(())
     }
 
-    fn note(&mut self, exit: Exit, context: &mut Context) -> Exit {
+    fn note(&mut self, exit: Exit) -> Exit {
         self.has_report |= exit != Exit::Invalid;
-        self.ran.exit = self.ran.exit.max(exit);
-        self.ran.files.append(&mut context.files);
+        self.exit = self.exit.max(exit);
         exit
     }
 }

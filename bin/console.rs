@@ -71,13 +71,13 @@ impl<'a> Console<'a> {
         Ok(Self { arguments, report, inputs, report_shows_errors, first_drawn: None })
     }
 
-    /// Puts a report that is for a file in its place. `inputs` are the scripts that were read.
-    pub(crate) fn close(self, inputs: &[PathBuf]) -> io::Result<()> {
+    /// Puts a report that is for a file in its place.
+    pub(crate) fn close(self) -> io::Result<()> {
         let Destination::File(path, report) = self.report else { return Ok(()) };
         let mut report =
             report.into_inner().map_err(|error| at_path("write", path)(error.into_error()))?;
         report.rewind()?;
-        files::replace(path, &mut report, inputs)
+        files::replace(path, &mut report, &self.inputs)
     }
 
     /// The first query's picture goes to `path` itself, and later ones get their query's number.
@@ -120,6 +120,10 @@ impl Host for Console<'_> {
         if !self.report_shows_errors {
             self.diagnose(diagnostics);
         }
+    }
+
+    fn have_read(&mut self, files: &[PathBuf]) {
+        self.inputs.extend_from_slice(files);
     }
 
     fn save(&mut self, drawing: &Drawing) -> io::Result<()> {

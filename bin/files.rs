@@ -69,8 +69,11 @@ fn stage(path: &Path) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
     }
     let directory = target.parent().filter(|parent| !parent.as_os_str().is_empty());
     // The library's own message would name the temporary file.
-    let staged =
-        builder.tempfile_in(directory.unwrap_or(Path::new("."))).map_err(|error| error.kind())?;
+    let explain = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+        kind => kind.into(),
+    };
+    let staged = builder.tempfile_in(directory.unwrap_or(Path::new("."))).map_err(explain)?;
     Ok(Some((staged, target)))
 }
 

@@ -34,6 +34,9 @@ pub trait Host {
     /// Shows, with its place, an error that the report has also told.
     fn echo(&mut self, diagnostics: &Diagnostics);
 
+    /// Learns which files a script was read from, before any of it runs.
+    fn have_read(&mut self, _files: &[PathBuf]) {}
+
     /// Keeps a picture.
     fn save(&mut self, drawing: &Drawing) -> io::Result<()>;
 }
@@ -145,6 +148,7 @@ impl<'a> Runner<'a> {
                 Some(_) => Exit::Undecided,
             }
         })?;
+        self.host.have_read(&script.files);
         context.scope = scope;
         context.files.extend(script.files.iter().cloned());
         Ok(script)
