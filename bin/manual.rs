@@ -52,7 +52,7 @@ pub(crate) fn after_help() -> String {
 }
 
 pub(crate) fn write_man_page(out: &mut dyn Write) -> io::Result<()> {
-    let man = Man::new(Arguments::command().long_about(DESCRIPTION)).manual("User Commands");
+    let man = Man::new(Arguments::command().long_about(DESCRIPTION));
     // Tells `man` to decode the page first, for the sake of its λs.
     writeln!(out, r#".\" -*- coding: UTF-8 -*-"#)?;
     man.render_title(out)?;

@@ -51,7 +51,7 @@ impl Command {
             }
             ref several => {
                 let names: Vec<_> = several.iter().map(|one| format!(":{}", one.name())).collect();
-                Err(format!("`:{word}` could be {}", names.join(" or ")))
+                Err(format!("`:{word}` could be any of {}", names.join(", ")))
             }
         }
     }

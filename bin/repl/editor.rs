@@ -24,6 +24,7 @@ pub(super) struct Editor {
 pub(super) enum Typed {
     Text(String),
     Cancelled,
+    Garbled,
     End,
 }
 
@@ -61,8 +62,8 @@ impl Editor {
                 // Indented, a line goes on from the one above whatever it starts with.
                 Typed::Text(line) if !is_open_block(&text) => text += &format!("\n  {line}"),
                 Typed::Text(line) => text += &format!("\n{line}"),
-                Typed::Cancelled => return Ok(Typed::Cancelled),
                 Typed::End => break,
+                dropped => return Ok(dropped),
             }
         }
         self.remember(text.trim_end());
@@ -81,6 +82,9 @@ impl Editor {
             Ok(line) => Ok(Typed::Text(line)),
             Err(ReadlineError::Interrupted) => Ok(Typed::Cancelled),
             Err(ReadlineError::Eof) => Ok(Typed::End),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                Ok(Typed::Garbled)
+            }
             Err(ReadlineError::Io(error)) => Err(error),
             Err(error) => Err(io::Error::other(error)),
         }

@@ -82,6 +82,7 @@ pub(crate) fn run(arguments: &Arguments, flags: &Request) -> io::Result<Exit> {
         match session.editor.input(&session.prompt(), &session.context.scope)? {
             Typed::Text(text) => session.attempt(|session| session.obey_all(&text))?,
             Typed::Cancelled => {}
+            Typed::Garbled => session.screen.error("the input is not UTF-8, and was dropped"),
             Typed::End => break,
         }
     }
@@ -181,15 +182,19 @@ impl Session {
         }
         let is_known = |name: &Name| before.definition_text(*name).is_some();
         let verb = if names.iter().all(is_known) { "redefined" } else { "defined" };
-        let told = format!("-- {verb} {}", listed(&names));
+        let told = match names.len() {
+            ..=NAMES_TOLD => format!("-- {verb} {}", listed(&names)),
+            _ => format!("-- {}; :defs lists them", listed(&names)),
+        };
         self.screen.lines([self.request.style.paint(Role::Aside, &told)])?;
         for name in names.iter().filter(|name| name.as_str() != IT).take(NAMES_TOLD) {
             let users = scope.users_of_former(*name);
-            let what = if is_known(name) { "has its old meaning" } else { "is a free variable" };
+            let what = if is_known(name) { "has its old meaning" } else { "is still free" };
             if !users.is_empty() {
-                let advice = "enter both in one input, with `;` between, to tie them";
+                let which = if users.len() == 1 { "that" } else { "those" };
+                let users = listed(&users);
                 self.screen
-                    .note(&format!("in {}, `{name}` still {what}; {advice}", listed(&users)));
+                    .note(&format!("`{name}` {what} in {users}; enter {which} again to update"));
             }
         }
         Ok(())
@@ -260,7 +265,7 @@ impl Session {
 
 fn listed(names: &[Name]) -> String {
     if names.len() > NAMES_TOLD {
-        return format!("{}; :defs lists them", quantity::counted(names.len() as u64, "name"));
+        return quantity::counted(names.len() as u64, "definition");
     }
     names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
 }

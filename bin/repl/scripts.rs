@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use lazyrun_driver::quantity::counted;
 use lazyrun_driver::report::Role;
 use lazyrun_driver::{Context, Exit, Runner};
-use lazyrun_frontend::{Scope, Source, StatementKind};
+use lazyrun_frontend::{Saved, Scope, Source, StatementKind};
 
 use super::{Done, Failure, Session};
 use crate::arguments::Arguments;
@@ -19,7 +20,7 @@ const COMMENT_SIGNS: [&str; 6] = ["--", "//", "#", "{-", "/*", "(*"];
 #[derive(Default)]
 pub(super) struct Scripts {
     /// In the order of their latest loading.
-    loaded: Vec<PathBuf>,
+    pub(super) loaded: Vec<PathBuf>,
     /// What each file held when it was taken in or saved, by its canonical path.
     contents: HashMap<PathBuf, Vec<u8>>,
     /// Where `:save` writes unless it is told.
@@ -88,7 +89,7 @@ impl Session {
         if let (Some(path), Some(Ok(contents))) = (input.path(), contents) {
             self.scripts.remember(path, contents);
         }
-        let names = lazyrun_driver::quantity::counted(names, "definition");
+        let names = counted(names, "definition");
         self.confirm_done(&format!("loaded {name}: {names}"))
     }
 
@@ -133,7 +134,7 @@ impl Session {
         let old = String::from_utf8_lossy(known);
         let loses_comment = old.lines().any(|line| {
             COMMENT_SIGNS.iter().any(|sign| line.contains(sign))
-                && !lazyrun_frontend::Saved::is_own_comment(line)
+                && !Saved::is_own_comment(line)
                 && !text.contains(line)
         });
         let script = Source::file(path)

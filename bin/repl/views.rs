@@ -1,7 +1,7 @@
 //! The commands that look at one term in another way than the settings say.
 
 use lazyrun_driver::Request;
-use lazyrun_driver::engines::{ENGINES, Row};
+use lazyrun_driver::engines::{self, ENGINES, Row};
 use lazyrun_driver::outcome::{self, Outcome, explain};
 use lazyrun_driver::pictures::{Camera, Moment, PictureFormat};
 use lazyrun_driver::quantity::{Bound, counted};
@@ -33,8 +33,10 @@ impl Session {
     pub(super) fn compare(&mut self, operands: &str) -> Done {
         let (list, rest) = first_word(operands);
         let is_list = list.contains(',') && list.starts_with(char::is_alphabetic);
+        // `all` is also in a library, but is hardly meant as that here.
+        let is_group = !rest.is_empty() && engines::group_names().any(|group| group == list);
         let (rows, text) = match Row::select(list.trim_end_matches(',')) {
-            Ok(rows) if is_list || !self.is_defined_engine(list) => (rows, rest),
+            Ok(rows) if is_list || is_group || !self.is_defined_engine(list) => (rows, rest),
             Err(unknown) if is_list => return Err(unknown.to_string().into()),
             _ => match &self.context.choices.engines {
                 Some(Engines::Compared(rows)) => (rows.clone(), operands),
@@ -64,7 +66,7 @@ impl Session {
                 TypeError::Stop(stop) => explain(&stop, None, self.plan().check_limits),
                 clash => clash.to_string(),
             })?;
-        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let text = self.read_term(text)?.2;
         Ok(self
             .screen
             .lines([self.request.style.paint(Role::Plain, &format!("{text} : {found}"))])?)
@@ -105,7 +107,7 @@ impl Session {
         };
         let mut caption = format!("-- {} after {}", row.name, counted(sitting.steps, "step"));
         if let Some((format, path)) = file {
-            files::replace(&path, &mut format.draw(&picture).as_bytes(), &[])?;
+            files::replace(&path, &mut format.draw(&picture).as_bytes(), &self.scripts.loaded)?;
             caption += &format!(", drawn in {}", path.display());
         } else if at == Moment::End && sitting.steps > 1 {
             caption += "; `:graph @N TERM` shows it after N";
@@ -129,20 +131,21 @@ impl Session {
 
     /// The one term of a command's operands, with its warnings shown.
     pub(super) fn term(&self, text: &str) -> Done<Term> {
-        let (term, notes) = self.read_term(text)?;
+        let (term, notes, _) = self.read_term(text)?;
         self.screen.show(&notes);
         Ok(term)
     }
 
-    fn read_term(&self, text: &str) -> Done<(Term, Diagnostics)> {
+    /// The term, its warnings, and its text on one line.
+    fn read_term(&self, text: &str) -> Done<(Term, Diagnostics, String)> {
         let mut scope = self.context.scope.clone();
         let script =
             scope.read(&Source::text(TYPED, text), &self.request.reading, &self.budget())?;
         match &script.statements[..] {
-            [Statement { kind: StatementKind::Query { term, .. }, .. }]
+            [Statement { kind: StatementKind::Query { term, .. }, text, .. }]
                 if scope.defined_since(&self.context.scope).is_empty() =>
             {
-                Ok((term.clone(), script.notes))
+                Ok((term.clone(), script.notes, text.clone()))
             }
             _ => Err("this command takes one term".to_owned().into()),
         }

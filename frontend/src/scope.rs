@@ -2,6 +2,7 @@
 
 mod saving;
 mod session;
+mod spelling;
 
 use std::fmt::Display;
 use std::str::FromStr;

@@ -8,6 +8,13 @@ mod limits;
 mod manual;
 mod outputs;
 mod proofs;
+#[cfg(unix)]
+mod pty;
+#[cfg(unix)]
+mod repl;
 mod reports;
+mod saving;
 mod scripts;
 mod support;
+#[cfg(unix)]
+mod watch;

@@ -68,10 +68,10 @@ impl Session {
             let (height, width) = screen.0.size();
             screen.show(&stepper.page(style, limits, width.into(), height.into()))?;
             match screen.0.read_key_raw() {
+                // The signal for a new size of the window reads as Ctrl-C.
+                Ok(Key::CtrlC) if screen.0.size() != (height, width) => {}
                 Ok(Key::Escape | Key::CtrlC | Key::Char('q' | '\u{4}')) => break,
                 Ok(key) => stepper.press(&key),
-                // The window has another size.
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error.into()),
             }
         }

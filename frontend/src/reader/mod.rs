@@ -18,6 +18,7 @@ use crate::outline::Tokens;
 use crate::parser::{Context, Item, ItemKind, Reading};
 use crate::place::{File, Span};
 use crate::table::{EntryId, Table, Written};
+use crate::token::Kind;
 use crate::{Diagnostics, Options, Place, Source, Syntax, free_names, limits};
 use imports::Origin;
 
@@ -188,10 +189,15 @@ pub(crate) fn is_incomplete(text: &str, visible: &Visible, syntax: Syntax) -> Op
         let after = &file.text()[item.place.span().end..];
         matches!(item.kind, ItemKind::Proof(_)) && !after.contains([';', '\n'])
     });
+    // Until its `in` comes, such a `let` is taken for a definition, with errors all around it.
+    let awaits_in = scan.tokens.windows(2).any(|pair| {
+        let wants_term = matches!(pair[0].kind, Kind::Equals | Kind::Dot | Kind::Arrow | Kind::In);
+        wants_term && pair[1].kind == Kind::Let
+    });
     Some(if reading.errors.is_empty() {
         ends_in_proof
     } else {
-        reading.is_cut_short && reading.errors.len() == 1
+        awaits_in || (reading.is_cut_short && reading.errors.len() == 1)
     })
 }
 

@@ -4,20 +4,18 @@
 //! definition is tried as it was written, then as printed from its term. The script is read back
 //! and compared before it is given out.
 
-use lazyrun_term::{
-    BinaryOp, Budget, Builtin, Const, Definition, Limit, Name, Notation, Op, Printer, Term, View,
-    memory,
-};
+use lazyrun_term::{Budget, Definition, Limit, Name, Printer, Term, View, has_several_letters};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scope;
+use super::spelling::{lets_as_redexes, spell_integers};
 use crate::build::{Builder, Mode};
 use crate::code::Node;
 use crate::diagnostic::quoted;
 use crate::lexer::{Signs, lex};
 use crate::parser::BUILTIN_WORDS;
 use crate::table::{EntryId, Table, Written};
-use crate::{Diagnostics, Numerals, Options, Source, limits};
+use crate::{Diagnostics, Library, Numerals, Options, Source, limits};
 
 /// A result with more nodes than this is written with its sharing.
 const LARGE: u64 = 10_000;
@@ -57,6 +55,8 @@ enum Section {
     Former,
     Used,
 }
+
+type Placed = (Section, Piece);
 
 /// What to do with a name such as `+` or `2`, which hides a built-in from the whole file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -119,7 +119,7 @@ impl Draft<'_> {
     }
 
     /// All that the script must define, and the free variables in that.
-    fn gather(&self) -> Result<(Vec<(Section, Piece)>, Vec<Name>), Diagnostics> {
+    fn gather(&self) -> Result<(Vec<Placed>, Vec<Name>), Diagnostics> {
         let Scope { table, visible, .. } = self.scope;
         let in_sight = visible.in_order().into_iter().filter_map(|id| {
             let written = table.written(id);
@@ -179,7 +179,7 @@ impl Draft<'_> {
         }))
     }
 
-    fn choose_names(&mut self, pieces: &[(Section, Piece)], free: &[Name], hiding: Hiding) {
+    fn choose_names(&mut self, pieces: &[Placed], free: &[Name], hiding: Hiding) {
         let table = &self.scope.table;
         let original = |piece: &Piece| match piece {
             Piece::Entry(id) => table.written(*id).name,
@@ -288,7 +288,11 @@ impl Draft<'_> {
         rows.push(format!(":set numerals {}", self.scope.settings.numerals));
         if !self.markers.contains_key(&Name::new("/")) {
             let names = free.iter().map(|name| *self.renamed_free.get(name).unwrap_or(name));
-            rows.extend(names.filter(|&name| is_ordinary(name)).map(|name| format!("{name}/;")));
+            let draws_warning = |name: &Name| {
+                has_several_letters(name.as_str()) || Library::defining(name.as_str()).count() > 0
+            };
+            let declared = names.filter(draws_warning).filter(|&name| is_ordinary(name));
+            rows.extend(declared.map(|name| format!("{name}/;")));
         }
         let (mut numbers, mut section) = (Vec::new(), None);
         for line in lines {
@@ -364,37 +368,4 @@ fn is_word(name: Name) -> bool {
 fn is_ordinary(name: Name) -> bool {
     let builtins = BUILTIN_WORDS.iter().map(|&(word, _)| word);
     is_word(name) && !builtins.chain(KEYWORDS).any(|word| word == name.as_str())
-}
-
-/// Only a negative literal is an integer whatever the numerals are, so 6 is spelled `(-(-6))`.
-fn spell_integers(term: &Term, budget: &Budget) -> Result<Term, Limit> {
-    let digits = |term: &Term| match term.view() {
-        View::Const(Const::Int(value)) => value.to_decimal(budget).map(|text| text.to_string()),
-        _ => Ok(String::new()),
-    };
-    term.rewrite_everywhere(budget, |term| {
-        let spelling = match term.view() {
-            View::Const(Const::Int(value)) if !value.is_negative() => match digits(term)? {
-                zero if zero == "0" => "(-0)".to_owned(),
-                positive => format!("(-(-{positive}))"),
-            },
-            View::Op(Op::Builtin(Builtin::Binary(BinaryOp::Sub)), [left, right])
-                if digits(left)? == "0" && digits(right)?.starts_with('-') =>
-            {
-                format!("(-({}))", digits(right)?)
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(Term::free(spelling.as_str())))
-    })
-}
-
-/// The term that a text with these `let`s is read as.
-fn lets_as_redexes(term: &Term, budget: &Budget) -> Result<Term, Limit> {
-    term.rewrite_everywhere(budget, |term| match term.view() {
-        View::Op(Op::Notation(Notation::Let), [value, binder]) => memory::deep(|| {
-            Ok(Some(Term::app(lets_as_redexes(binder, budget)?, lets_as_redexes(value, budget)?)))
-        }),
-        _ => Ok(None),
-    })
 }
