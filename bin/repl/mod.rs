@@ -15,7 +15,7 @@ use std::panic::{self, AssertUnwindSafe};
 use lazyrun_driver::report::Role;
 use lazyrun_driver::settings::Engines;
 use lazyrun_driver::{Context, Exit, Plan, Request, Runner, did_you_mean, outcome, quantity};
-use lazyrun_frontend::{Diagnostics, Scope, Source};
+use lazyrun_frontend::{Diagnostics, Scope, Source, Syntax};
 use lazyrun_term::{Budget, Interrupt, Name, Traits};
 use strum::VariantArray;
 
@@ -119,7 +119,9 @@ impl Session {
     }
 
     fn obey(&mut self, input: &str) -> Done {
-        if input.contains(IT) {
+        let mut words = input.split(|sign: char| !sign.is_ascii_alphanumeric());
+        let is_compact = self.context.scope.syntax() == Syntax::Compact;
+        if words.any(|word| word == IT || (is_compact && word.contains(IT))) {
             self.bind_it();
         }
         let Some((name, operands)) = commands::split(input) else { return self.evaluate(input) };
