@@ -17,6 +17,7 @@ pub mod quantity;
 mod query;
 mod reading;
 pub mod record;
+mod replay;
 pub mod report;
 mod runner;
 pub mod settings;

@@ -1,4 +1,7 @@
-//! Terms for tests: a reader of the pure calculus, random terms, and all terms of a size.
+//! For tests: a reader of the pure calculus, random terms, all terms of a size, and other programs.
+
+use std::io::{self, ErrorKind, Write};
+use std::process::{Child, Command};
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -8,6 +11,21 @@ use crate::{BinaryOp, Builtin, Const, Index, Term};
 /// A property test that tries the same `cases` on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1936), failure_persistence: None, ..Config::default() }
+}
+
+/// Starts a program that a test needs. If it is not installed the test says that it is skipped,
+/// or fails where `LAZYRUN_REQUIRE_TOOLS` is set.
+pub fn start_tool(command: &mut Command) -> Option<Child> {
+    match command.spawn() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            let reason = format!("`{}` is not installed", command.get_program().display());
+            assert!(std::env::var_os("LAZYRUN_REQUIRE_TOOLS").is_none(), "{reason}");
+            // Unlike `eprintln!`, this gets past the capture of a passing test's output.
+            io::stderr().write_all(format!("skipped: {reason}\n").as_bytes()).unwrap();
+            None
+        }
+        child => Some(child.unwrap()),
+    }
 }
 
 /// Reads `\x y. x (y z)`, with `λ` for `\` if wished. A number is a machine integer.

@@ -2,8 +2,11 @@
 
 #![cfg(feature = "cli")]
 
+mod browser;
 mod comparison;
 mod examples;
+mod html;
+mod latex;
 mod limits;
 mod manual;
 mod outputs;

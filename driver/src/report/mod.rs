@@ -3,7 +3,10 @@
 mod csv;
 mod derivation;
 mod fields;
+mod figures;
+mod html;
 mod json;
+mod latex;
 mod markdown;
 mod style;
 mod table;
@@ -13,6 +16,7 @@ mod trace;
 
 use std::io::{self, Write};
 
+use lazyrun_term::Interrupt;
 use strum::{Display, EnumString, VariantNames};
 
 use crate::record::Entry;
@@ -32,6 +36,10 @@ pub enum Format {
     Csv,
     /// Tables and code blocks.
     Markdown,
+    /// A document for pdflatex.
+    Latex,
+    /// A web page with a stepper.
+    Html,
 }
 
 impl Format {
@@ -40,12 +48,14 @@ impl Format {
         matches!(self, Self::Json | Self::Csv)
     }
 
-    pub(crate) fn report(self, style: Style) -> Box<dyn Report> {
+    pub(crate) fn report(self, style: Style, interrupt: &Interrupt) -> Box<dyn Report> {
         match self {
             Self::Text => Box::new(text::TextReport::new(style)),
             Self::Json => Box::new(json::JsonReport { style }),
             Self::Csv => Box::new(csv::CsvReport::new(style)),
             Self::Markdown => Box::new(markdown::MarkdownReport::new(style)),
+            Self::Latex => Box::new(latex::LatexReport::default()),
+            Self::Html => Box::new(html::HtmlReport::new(interrupt.clone())),
         }
     }
 }

@@ -51,12 +51,22 @@ impl Table {
     pub(super) fn without_empty_columns(mut self) -> Self {
         for column in (0..self.columns.len()).rev() {
             if self.rows().all(|row| row[column].text.is_empty()) {
-                self.columns.remove(column);
-                let rows = self.sections.iter_mut().flat_map(|section| &mut section.rows);
-                rows.for_each(|row| drop(row.remove(column)));
+                self.remove_column_at(column);
             }
         }
         self
+    }
+
+    pub(super) fn remove_column(&mut self, title: &str) {
+        if let Some(column) = self.columns.iter().position(|(own, _)| own == title) {
+            self.remove_column_at(column);
+        }
+    }
+
+    fn remove_column_at(&mut self, column: usize) {
+        self.columns.remove(column);
+        let rows = self.sections.iter_mut().flat_map(|section| &mut section.rows);
+        rows.for_each(|row| drop(row.remove(column)));
     }
 
     /// The lines of the table. Columns that the page has no room for follow below, beside the

@@ -13,6 +13,8 @@ use crate::record::{CheckRecord, QueryRecord, RunRecord, Shown, SweepRecord};
 use crate::settings::Notation;
 use crate::sweep::growth;
 
+/// The title of the column whose cells are bars.
+pub(super) const BARS: &str = "β+δ";
 const BAR_WIDTH: u64 = 8;
 
 /// A comparison: its table, each of its results once, and what else there is to say.
@@ -45,7 +47,7 @@ impl<'a> Comparison<'a> {
             ("form", Align::Left),
             ("β", Align::Right),
             ("δ", Align::Right),
-            ("β+δ", Align::Left),
+            (BARS, Align::Left),
             ("transitions", Align::Right),
             ("size", Align::Right),
             ("time", Align::Right),

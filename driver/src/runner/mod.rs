@@ -71,7 +71,7 @@ impl<'a> Runner<'a> {
             request,
             host,
             interrupt,
-            report: request.format.report(request.style),
+            report: request.format.report(request.style, interrupt),
             queries: 0,
             has_headings: true,
         }

@@ -1,8 +1,8 @@
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::process::{Command, Stdio};
 
 use lazyrun_term::picture::{EdgeKind, NodeId, NodeKind, Picture};
-use lazyrun_term::testing::{Flavour, seeded, term, terms};
+use lazyrun_term::testing::{Flavour, seeded, start_tool, term, terms};
 use lazyrun_term::{Budget, Engine, Event, Gap, Index, Observer, Run, State, Stop, Term};
 use proptest::prelude::*;
 
@@ -156,15 +156,7 @@ fn graphviz_reads_every_kind_of_picture() {
 
     let mut graphviz = Command::new("dot");
     graphviz.arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = match graphviz.spawn() {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            assert!(std::env::var_os("LAZYRUN_REQUIRE_TOOLS").is_none(), "`dot` is not installed");
-            // Unlike `eprintln!`, this gets past the capture of a passing test's output.
-            return writeln!(std::io::stderr(), "skipped: Graphviz's `dot` is not installed")
-                .unwrap();
-        }
-        child => child.unwrap(),
-    };
+    let Some(mut child) = start_tool(&mut graphviz) else { return };
     let source: String = pictures.iter().map(dot).collect();
     child.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
