@@ -7,19 +7,20 @@
 use std::mem;
 
 use lazyrun_term::delta::{self, Shape};
+use lazyrun_term::load::{UNFOLD, admit, unfold};
+use lazyrun_term::memory::make_room;
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Column, Engine, Form, Limit, Op, Run, State, Stop, Supports, Term, View,
 };
 
 use crate::builtins::{BuiltinRule, Extended, Test};
 use crate::closure::{Bound, Closure, Direct};
-use crate::driver::{Machine, Step, drive, make_room};
-use crate::load::{UNFOLD, admit, unfold};
+use crate::driver::{Machine, Step, conclude, drive};
 use crate::notation::Notation;
-use crate::pen::{Pen, Written, conclude, line, tuple};
+use crate::pen::{Pen, Written, tuple};
 use crate::reader::Reader;
 use crate::rule::rules;
-use crate::watch::Allowance;
 
 /// The CEK machine: call-by-value, with environments.
 pub const CEK: Cek = Cek;
@@ -103,7 +104,7 @@ impl Machine for CekState {
     }
 
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
-        conclude("subst", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
+        conclude("subst", self.to_term(run.budget)?, run)
     }
 
     fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
@@ -170,10 +171,10 @@ impl State for CekState {
         let stack = |pen: &mut Pen<'_>| {
             pen.list(self.stack.iter().rev(), "•", |pen, frame| frame.write(pen))
         };
-        Ok(line(tuple(width, budget, &[&term, &env, &stack])?))
+        Ok(Column::single(tuple(width, budget, &[&term, &env, &stack])?))
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
-        Ok(Some(self.decode_within(&Allowance::unlimited(), budget)?))
+        Ok(Some(self.to_term(budget)?))
     }
 }

@@ -1,10 +1,9 @@
 //! The one loop that runs every machine: it owns the budget, the counting and the tracing.
 
-pub(crate) use lazyrun_term::memory::make_room;
-use lazyrun_term::{Answer, Budget, Event, Limit, Run, State, Stop, Term, memory};
+use lazyrun_term::watch::{Allowance, Watch};
+use lazyrun_term::{Answer, Budget, Column, Event, Limit, Printer, Run, State, Stop, Term, memory};
 
 use crate::rule::{Rule, Tally};
-use crate::watch::{Allowance, Watch};
 
 /// What a machine did when it was asked to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +32,11 @@ pub(crate) trait Machine: State + Clone + Send + 'static {
         Err(Limit::Steps)
     }
 
+    /// The term that the state stands for, whatever the work.
+    fn to_term(&self, budget: &Budget) -> Result<Term, Limit> {
+        self.decode_within(&Allowance::unlimited(), budget)
+    }
+
     /// Whether the rule reduces the term that the state stands for.
     fn is_contraction(rule: Self::Rule) -> bool {
         rule.effect().is_some()
@@ -42,12 +46,9 @@ pub(crate) trait Machine: State + Clone + Send + 'static {
 /// Runs a loaded machine to its result, and leaves its counts in `run` however it ends.
 pub(crate) fn drive<M: Machine>(mut machine: M, run: &mut Run<'_>) -> Result<Answer, Stop> {
     let mut tally = Tally::new();
-    let mut outcome = advance(&mut machine, &mut tally, run);
+    let outcome = advance(&mut machine, &mut tally, run);
     run.counts = tally.counts();
-    if matches!(outcome, Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps))) {
-        outcome = outcome.and(run.report(Event::End, &machine));
-    }
-    let result = outcome.and_then(|()| machine.read_back(run));
+    let result = run.report_end(outcome, &machine).and_then(|()| machine.read_back(run));
     if matches!(result, Err(Stop::Limit(_))) {
         memory::discard(machine);
     }
@@ -61,7 +62,7 @@ fn advance<M: Machine>(
 ) -> Result<(), Stop> {
     let budget = run.budget;
     let limit = budget.limits().steps.unwrap_or(u64::MAX);
-    let mut watch = Watch::new();
+    let mut watch = Watch::default();
     run.report(Event::Start, machine)?;
     loop {
         budget.tick_after(tally.total())?;
@@ -88,4 +89,18 @@ fn advance<M: Machine>(
             }
         }
     }
+}
+
+/// Reports the step of reading back that gives the result.
+pub(crate) fn conclude(rule: &'static str, result: Term, run: &mut Run<'_>) -> Result<Term, Stop> {
+    struct Concluded<'a>(&'a Term);
+
+    impl State for Concluded<'_> {
+        fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
+            Ok(Column::single(Printer::new(budget).width(width).print(self.0)?))
+        }
+    }
+
+    run.report(Event::ReadBack(rule), &Concluded(&result))?;
+    Ok(result)
 }

@@ -3,6 +3,8 @@
 use lazyrun_term::{Budget, Limit, Name, Run, Term, Traits, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::pen::lowered;
+
 /// A supply of names. It does no work for a run that nobody watches.
 #[derive(Clone, Default)]
 pub(crate) struct FreshNames {
@@ -46,19 +48,4 @@ impl FreshNames {
         }
         name
     }
-}
-
-/// `₁₂`
-pub(crate) fn lowered(number: u64) -> String {
-    in_digits(number, "₀₁₂₃₄₅₆₇₈₉")
-}
-
-/// `¹²`
-pub(crate) fn raised(number: u64) -> String {
-    in_digits(number, "⁰¹²³⁴⁵⁶⁷⁸⁹")
-}
-
-fn in_digits(number: u64, digits: &str) -> String {
-    let plain = number.to_string();
-    plain.bytes().filter_map(|digit| digits.chars().nth(usize::from(digit - b'0'))).collect()
 }

@@ -8,19 +8,20 @@
 
 use std::mem;
 
+use lazyrun_term::load::{Fixpoint, UNFOLD, admit, unfold};
+use lazyrun_term::memory::make_room;
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Builtin, Column, Engine, Form, Index, Limit, Op, Run, State, Stop, Supports,
     Term, Text, View,
 };
 
 use crate::closure::{Bound, Closure, Direct};
-use crate::driver::{Machine, Step, drive, make_room};
+use crate::driver::{Machine, Step, conclude, drive};
 use crate::env::Env;
-use crate::load::{Fixpoint, UNFOLD, admit, unfold};
-use crate::pen::{Pen, Written, conclude, fit, table};
+use crate::pen::{Pen, Written, fit, table};
 use crate::reader::Reader;
 use crate::rule::rules;
-use crate::watch::Allowance;
 
 /// The compiled Krivine machine: call-by-name, on de Bruijn indices.
 pub const KRIVINE: Krivine = Krivine;
@@ -120,7 +121,7 @@ impl Machine for KrivineState {
     }
 
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
-        conclude("rev", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
+        conclude("rev", self.to_term(run.budget)?, run)
     }
 
     fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
@@ -147,7 +148,7 @@ impl State for KrivineState {
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
-        Ok(Some(self.decode_within(&Allowance::unlimited(), budget)?))
+        Ok(Some(self.to_term(budget)?))
     }
 }
 

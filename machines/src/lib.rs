@@ -1,6 +1,17 @@
 //! Internal to `lazyrun`: abstract machines and big-step evaluators.
 //!
 //! Programs use the `lazyrun` crate. This one may change in any release.
+//!
+//! A machine is a state that implements `driver::Machine`, with its rules named by `rule::rules!`.
+//! `cek` is the one to read first. The machines share these parts:
+//!
+//! | To | Use |
+//! |---|---|
+//! | Bind variables | `env`, `closure`; by need, `heap` |
+//! | Keep arguments and frames | `stack` |
+//! | Run the built-ins | `builtins` |
+//! | Turn closures back into terms | `reader` |
+//! | Write a state on one line | `pen`, `notation`, `fresh` |
 
 #![forbid(unsafe_code)]
 
@@ -24,16 +35,13 @@ mod reader;
 mod rknl;
 mod rule;
 mod stack;
-mod watch;
 
-use lazyrun_term::load;
-
-pub use big_step::{BIG_NAME, BIG_NEED, BIG_VALUE, BigStep};
-pub use cek::{CEK, Cek};
-pub use ces::{CES, Ces};
+pub use big_step::{BIG_NAME, BIG_NEED, BIG_VALUE};
+pub use cek::CEK;
+pub use ces::CES;
 pub use head::{HEAD_ABS, HEAD_COALESCED, HEAD_PROJ, KRIVINE_SUBST};
-pub use kam::{HEAD_ENV, KAM, Kam};
-pub use krivine::{KRIVINE, Krivine};
-pub use milner::{MILNER, Milner};
+pub use kam::{HEAD_ENV, KAM};
+pub use krivine::KRIVINE;
+pub use milner::MILNER;
 pub use need::NEED;
 pub use rknl::RKNL;

@@ -1,10 +1,6 @@
 //! Writing states so that they fit: what is nested deepest gives way to `…` first.
 
-use lazyrun_term::{
-    Budget, Column, Event, Level, Limit, Precedence, Printer, Run, State, Stop, Term, Text, memory,
-};
-
-use crate::fresh::raised;
+use lazyrun_term::{Budget, Column, Level, Limit, Precedence, Printer, Stop, Term, Text, memory};
 
 pub(crate) type Written = Result<(), Limit>;
 
@@ -141,11 +137,6 @@ pub(crate) fn tuple(width: usize, budget: &Budget, pieces: &[Piece<'_>]) -> Resu
     Ok(line)
 }
 
-/// A state that is one line.
-pub(crate) fn line(text: Text) -> Vec<Column> {
-    vec![Column { heading: "", text }]
-}
-
 /// Cockett's table of a state.
 pub(crate) fn table(
     width: usize,
@@ -158,16 +149,17 @@ pub(crate) fn table(
         .collect()
 }
 
-/// Reports the step of reading back that gives the result.
-pub(crate) fn conclude(rule: &'static str, result: Term, run: &mut Run<'_>) -> Result<Term, Stop> {
-    struct Concluded<'a>(&'a Term);
+/// `₁₂`
+pub(crate) fn lowered(number: u64) -> String {
+    in_digits(number, "₀₁₂₃₄₅₆₇₈₉")
+}
 
-    impl State for Concluded<'_> {
-        fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
-            Ok(line(Printer::new(budget).width(width).print(self.0)?))
-        }
-    }
+/// `¹²`
+pub(crate) fn raised(number: u64) -> String {
+    in_digits(number, "⁰¹²³⁴⁵⁶⁷⁸⁹")
+}
 
-    run.report(Event::ReadBack(rule), &Concluded(&result))?;
-    Ok(result)
+fn in_digits(number: u64, digits: &str) -> String {
+    let plain = number.to_string();
+    plain.bytes().filter_map(|digit| digits.chars().nth(usize::from(digit - b'0'))).collect()
 }

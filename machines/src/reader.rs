@@ -3,6 +3,7 @@
 //! Each closure is read once, so what the machine shares the term shares. A closure that reaches
 //! itself, as a heap cell can, is read as a `fix`.
 
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Address, Budget, Builtin, Index, Level, Limit, Name, Term, Traits, View, memory,
 };
@@ -10,7 +11,6 @@ use rustc_hash::FxHashMap;
 
 use crate::closure::{Bound, Closure};
 use crate::env::{Binding, Env, EnvId};
-use crate::watch::Allowance;
 
 /// What a variable is read as.
 pub(crate) enum Meaning<'a, B: Binding> {

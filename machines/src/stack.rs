@@ -3,10 +3,10 @@
 use std::iter;
 
 use lazyrun_term::delta::{self, Shape};
+use lazyrun_term::memory::make_room;
 use lazyrun_term::{Budget, Limit, Stop};
 
 use crate::closure::{Closure, Store};
-use crate::driver::make_room;
 use crate::env::Binding;
 
 /// Arguments, and between them the frames that wait for a value.

@@ -42,12 +42,9 @@ pub trait Calculus: State + Send + 'static {
 /// Rewrites a term to its result, and leaves its counts in `run` however it ends.
 pub fn reduce<C: Calculus>(mut term: C, run: &mut Run<'_>) -> Result<Answer, Stop> {
     run.counts.rules = C::RULES.iter().map(|&rule| (rule, 0)).collect();
-    let mut outcome = advance(&mut term, run);
+    let outcome = advance(&mut term, run);
     run.counts.rules.retain(|&(_, times)| times > 0);
-    if matches!(outcome, Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps))) {
-        outcome = outcome.and(run.report(Event::End, &term));
-    }
-    let result = outcome.and_then(|()| Ok(term.result(run.budget)?));
+    let result = run.report_end(outcome, &term).and_then(|()| Ok(term.result(run.budget)?));
     if matches!(result, Err(Stop::Limit(_))) {
         memory::discard(term);
     }

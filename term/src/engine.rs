@@ -115,6 +115,16 @@ impl<'a> Run<'a> {
         self.observer.is_some()
     }
 
+    /// Reports [`Event::End`], where the outcome is one that a trace goes up to, and passes that on.
+    pub fn report_end(&mut self, outcome: Result<(), Stop>, state: &dyn State) -> Result<(), Stop> {
+        match outcome {
+            Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps)) => {
+                outcome.and(self.report(Event::End, state))
+            }
+            Err(_) => outcome,
+        }
+    }
+
     /// Tells the observer, if there is one.
     #[inline]
     pub fn report(&mut self, event: Event, state: &dyn State) -> Result<(), Stop> {

@@ -37,6 +37,7 @@ pub mod testing;
 mod text;
 #[cfg(any(test, feature = "testing"))]
 pub mod transcript;
+pub mod watch;
 
 pub use budget::{Budget, Interrupt, Limits};
 pub use counts::Counts;

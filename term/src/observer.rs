@@ -35,6 +35,11 @@ pub struct Column {
 }
 
 impl Column {
+    /// The columns of a state that is one line.
+    pub fn single(text: Text) -> Vec<Self> {
+        vec![Self { heading: "", text }]
+    }
+
     /// The components of a state on one line.
     pub fn join(columns: &[Column]) -> Text {
         let mut line = Text::default();

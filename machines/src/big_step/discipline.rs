@@ -4,10 +4,9 @@ use lazyrun_term::{Budget, Limit, Name};
 
 use crate::closure::{Bound, Closure, Direct, Store};
 use crate::env::Binding;
-use crate::fresh::lowered;
 use crate::heap::{Heap, Location, Status, Thunk};
 use crate::notation::Notation;
-use crate::pen::{Pen, Written};
+use crate::pen::{Pen, Written, lowered};
 use crate::reader::Scope;
 
 /// What a variable turns out to be bound to.

@@ -10,6 +10,9 @@
 mod discipline;
 mod record;
 
+use lazyrun_term::load::{Fixpoint, UNFOLD, admit, unfold};
+use lazyrun_term::memory::make_room;
+use lazyrun_term::watch::Watch;
 use lazyrun_term::{
     Answer, Builtin, Definition, Derivation, Divergence, Engine, Form, Op, RuleSet, Run, Stop,
     Supports, Term, View, memory,
@@ -17,10 +20,7 @@ use lazyrun_term::{
 use rustc_hash::FxHashSet;
 
 use crate::closure::Closure;
-use crate::driver::make_room;
-use crate::load::{Fixpoint, UNFOLD, admit, unfold};
 use crate::reader::{Reader, read};
-use crate::watch::Watch;
 use discipline::{BY_NAME, BY_VALUE, ByNeed, Discipline, Found};
 use record::{BETA, Record};
 
@@ -116,7 +116,7 @@ impl<D: Discipline> Search<D> {
             waiting: Vec::new(),
             unfolding: Vec::new(),
             is_unfolding: FxHashSet::default(),
-            watch: Watch::new(),
+            watch: Watch::default(),
             watched_depth: None,
             goals: 0,
         };

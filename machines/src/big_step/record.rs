@@ -7,7 +7,8 @@ use lazyrun_term::{
 
 use super::discipline::Discipline;
 use crate::closure::Closure;
-use crate::pen::{Pen, Piece, Written, conclude, fit, line};
+use crate::driver::conclude;
+use crate::pen::{Pen, Piece, Written, fit};
 
 /// Why the first goal is asked.
 pub(super) const START: &str = "start";
@@ -136,13 +137,9 @@ impl<'a, 'r> Record<'a, 'r> {
         Ok(())
     }
 
-    /// Reports the end of the search, where its outcome is one that a trace goes up to.
+    /// Reports the end of the search, with its last line.
     pub(super) fn end(&mut self, outcome: Result<(), Stop>) -> Result<(), Stop> {
-        if !matches!(outcome, Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps))) {
-            return outcome;
-        }
-        let again = Line(&|pen| pen.sign(self.last_line.as_str()));
-        outcome.and(self.run.report(Event::End, &again))
+        self.run.report_end(outcome, &Line(&|pen| pen.sign(self.last_line.as_str())))
     }
 
     pub(super) fn read_back(&mut self, result: Term) -> Result<Term, Stop> {
@@ -183,6 +180,6 @@ struct Line<'a>(Piece<'a>);
 
 impl State for Line<'_> {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
-        Ok(line(fit(width, budget, self.0)?))
+        Ok(Column::single(fit(width, budget, self.0)?))
     }
 }

@@ -1,10 +1,9 @@
 //! The instructions of the CES machine, and the compiler that produces them.
 
 use lazyrun_term::delta::cons_branch;
+use lazyrun_term::memory::make_room;
 use lazyrun_term::{BinaryOp, Budget, Builtin, Definition, Index, Limit, Op, Term, View, memory};
 use rustc_hash::FxHashMap;
-
-use crate::driver::make_room;
 
 /// A code pointer: the instructions from here to the next `Ret`, or to the end of the query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,13 +3,13 @@
 use std::iter::Rev;
 use std::slice;
 
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{Budget, Builtin, Limit, Term};
 
 use super::code::Instruction;
 use super::value::{Source, Value};
 use super::{CesState, Item};
 use crate::reader::Reader;
-use crate::watch::Allowance;
 
 /// The terms pushed so far, on top of what is left of the machine's stack.
 struct Operands<'a> {

@@ -14,18 +14,18 @@ use std::mem;
 use std::sync::Arc;
 
 use lazyrun_term::delta::{self, Decision, Shape};
+use lazyrun_term::load::admit;
+use lazyrun_term::memory::make_room;
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, BinaryOp, Budget, Builtin, Const, Engine, Form, Index, Limit, Run, Stop, Supports,
     Term, Text, View,
 };
 
 use crate::closure::Closure;
-use crate::driver::{Machine, Step, drive, make_room};
+use crate::driver::{Machine, Step, conclude, drive};
 use crate::env::Env;
-use crate::load::admit;
-use crate::pen::conclude;
 use crate::rule::rules;
-use crate::watch::Allowance;
 use code::{Binder, Code, Instruction, Program};
 use value::{Kind, Value};
 
@@ -157,7 +157,7 @@ impl Machine for CesState {
     }
 
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
-        conclude("rev", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
+        conclude("rev", self.to_term(run.budget)?, run)
     }
 
     fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {

@@ -11,7 +11,6 @@ use crate::env::Env;
 use crate::pen::{Pen, Written, fit, table};
 use crate::reader::read;
 use crate::rule::Rule as _;
-use crate::watch::Allowance;
 
 impl State for CesState {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
@@ -30,7 +29,7 @@ impl State for CesState {
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
-        Ok(Some(self.decode_within(&Allowance::unlimited(), budget)?))
+        Ok(Some(self.to_term(budget)?))
     }
 }
 

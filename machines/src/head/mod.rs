@@ -8,6 +8,8 @@ mod projection;
 mod read_back;
 mod show;
 
+use lazyrun_term::load::{Fixpoint, UNFOLD, admit, unfold};
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Builtin, Control, Engine, Form, Limit, Name, Op, Run, Stop, Supports, Term,
     View,
@@ -15,9 +17,7 @@ use lazyrun_term::{
 
 use crate::driver::{Machine, Step, drive};
 use crate::fresh::FreshNames;
-use crate::load::{Fixpoint, UNFOLD, admit, unfold};
 use crate::rule::rules;
-use crate::watch::Allowance;
 use projection::Projection;
 
 /// The engine `krivine-subst`: figures 3 and 6.

@@ -8,7 +8,7 @@ use lazyrun_term::{Budget, Control, Event, Index, Limit, Run, Stop, Term, Traits
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Command, Projection, Variant, sides};
-use crate::pen::conclude;
+use crate::driver::conclude;
 
 impl Command {
     pub(super) fn unwind(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {

@@ -6,8 +6,7 @@ use lazyrun_term::{
 };
 
 use super::{Command, Projection, Variant, sides};
-use crate::fresh::raised;
-use crate::pen::{line, projection};
+use crate::pen::{projection, raised};
 
 impl State for Command {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
@@ -22,7 +21,7 @@ impl State for Command {
             self.show_coterm(room.saturating_sub(length(&left) + 1).max(room / 2), budget)?;
         let mut text = Text::with_width(width);
         text.push(&format!("⟨{left} ‖ {right}⟩"));
-        Ok(line(text))
+        Ok(Column::single(text))
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {

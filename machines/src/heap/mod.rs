@@ -3,10 +3,10 @@
 mod collect;
 mod names;
 
+use lazyrun_term::memory::make_room;
 use lazyrun_term::{Budget, Index, Limit, Name, Term};
 
 use crate::closure::{Closure, Store};
-use crate::driver::make_room;
 use crate::env::{Binding, Env};
 use crate::reader::{Meaning, Scope};
 pub(crate) use names::Names;

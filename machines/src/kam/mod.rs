@@ -11,6 +11,8 @@ mod show;
 
 use std::mem;
 
+use lazyrun_term::load::{UNFOLD, admit, unfold};
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Builtin, Engine, Form, Level, Limit, Name, Op, Run, Stop, Supports, Term, View,
 };
@@ -18,11 +20,9 @@ use lazyrun_term::{
 use crate::builtins::{BuiltinRule, Extended, Test};
 use crate::closure::{Bound, Closure, Direct};
 use crate::driver::{Machine, Step, drive};
-use crate::load::{UNFOLD, admit, unfold};
 use crate::reader::Reader;
 use crate::rule::rules;
 use crate::stack::Stack;
-use crate::watch::Allowance;
 
 /// The Krivine abstract machine: call-by-name, with environments.
 pub const KAM: Kam = Kam(Reach::WeakHead);
@@ -130,7 +130,7 @@ impl Machine for KamState {
         if run.is_observed() {
             show::read_back(self, run)?;
         }
-        Ok(self.decode_within(&Allowance::unlimited(), run.budget)?)
+        Ok(self.to_term(run.budget)?)
     }
 
     // Definition 19: ⟨t | e | π⟩ stands for π⟨tᵉ⟩.

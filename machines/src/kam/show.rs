@@ -8,9 +8,8 @@ use crate::closure::{Bound, Closure, Direct};
 use crate::driver::Machine;
 use crate::env::Env;
 use crate::notation::Notation;
-use crate::pen::{Pen, Written, line, projection, tuple};
+use crate::pen::{Pen, Written, projection, tuple};
 use crate::reader::{Scope, read};
-use crate::watch::Allowance;
 
 /// The notation of figure 17: `⟨v | (x ↦ t) :: σ | t · dropⁿ(tp)⟩`.
 struct Figure17;
@@ -71,7 +70,7 @@ impl KamState {
 impl State for KamState {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
         let term = |pen: &mut Pen<'_>| Direct.term_of(pen, &self.control);
-        Ok(line(match self.reach {
+        Ok(Column::single(match self.reach {
             Reach::WeakHead => {
                 let env = |pen: &mut Pen<'_>| Direct.env_of(pen, &self.control);
                 let stack = |pen: &mut Pen<'_>| {
@@ -87,7 +86,7 @@ impl State for KamState {
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
-        Ok(Some(self.decode_within(&Allowance::unlimited(), budget)?))
+        Ok(Some(self.to_term(budget)?))
     }
 }
 

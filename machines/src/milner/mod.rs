@@ -13,20 +13,19 @@ mod show;
 
 use std::mem;
 
+use lazyrun_term::load::{UNFOLD, admit, unfold};
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Builtin, Divergence, Engine, Form, Limit, Op, Run, Stop, Supports, Term, View,
 };
 
 use crate::builtins::{BuiltinRule, Extended, Test};
 use crate::closure::{Closure, Store};
-use crate::driver::{Machine, Step, drive};
+use crate::driver::{Machine, Step, conclude, drive};
 use crate::heap::{Heap, Location, Names, Status, Thunk};
-use crate::load::{UNFOLD, admit, unfold};
-use crate::pen::conclude;
 use crate::reader::Reader;
 use crate::rule::{Rule as _, rules};
 use crate::stack::Stack;
-use crate::watch::Allowance;
 
 /// The Milner abstract machine: call-by-need, with a heap.
 pub const MILNER: Milner = Milner;
@@ -129,7 +128,7 @@ impl Machine for MilnerState {
     }
 
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop> {
-        conclude("subst", self.decode_within(&Allowance::unlimited(), run.budget)?, run)
+        conclude("subst", self.to_term(run.budget)?, run)
     }
 
     // A knot is read back as the `fix` that tied it.

@@ -9,9 +9,8 @@ use super::{Frame, MilnerState, picture};
 use crate::driver::Machine;
 use crate::env::Env;
 use crate::heap::{Heap, Location, Names, Thunk};
-use crate::pen::{Pen, Piece, Written, line, tuple};
+use crate::pen::{Pen, Piece, Written, tuple};
 use crate::reader::{Meaning, Scope, read};
-use crate::watch::Allowance;
 
 /// Writes terms with the names of the cells that they mention, and notes those cells.
 pub(super) struct Renaming<'a> {
@@ -104,11 +103,15 @@ impl MilnerState {
 
 impl State for MilnerState {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
-        Ok(line(self.registers(&|pen| Renaming::new(&self.heap).heap(pen), width, budget)?))
+        Ok(Column::single(self.registers(
+            &|pen| Renaming::new(&self.heap).heap(pen),
+            width,
+            budget,
+        )?))
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {
-        Ok(Some(self.decode_within(&Allowance::unlimited(), budget)?))
+        Ok(Some(self.to_term(budget)?))
     }
 
     fn picture(&self, max_nodes: usize, budget: &Budget) -> Result<Option<Picture>, Stop> {

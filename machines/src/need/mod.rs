@@ -13,6 +13,8 @@ mod context;
 mod show;
 
 use lazyrun_term::calculus::{Calculus, Move, reduce};
+use lazyrun_term::load::{Fixpoint, admit, unfold};
+use lazyrun_term::memory::make_room;
 use lazyrun_term::{
     Answer, Budget, Builtin, Engine, Form, Level, Limit, Op, Run, Stop, Supports, Term, Traits,
     View,
@@ -20,9 +22,7 @@ use lazyrun_term::{
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::driver::make_room;
 use crate::fresh::FreshNames;
-use crate::load::{Fixpoint, admit, unfold};
 use context::{Context, Layer, Place, Substitution};
 
 /// The engine `need`.

@@ -9,12 +9,11 @@ use lazyrun_term::{
 use rustc_hash::FxHashMap;
 
 use super::{Frame, Layer, Place, Split};
-use crate::pen::line;
 
 impl State for Split {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {
         let text = Printer::new(budget).width(width).print(&self.plugged(budget)?)?;
-        Ok(line(text))
+        Ok(Column::single(text))
     }
 
     fn decode(&self, budget: &Budget) -> Result<Option<Term>, Stop> {

@@ -10,12 +10,13 @@ mod store;
 
 use std::mem;
 
+use lazyrun_term::load::{Fixpoint, UNFOLD, admit, unfold};
+use lazyrun_term::memory::make_room;
 use lazyrun_term::{Answer, Budget, Builtin, Engine, Form, Op, Run, Stop, Supports, Term, View};
 
-use crate::driver::{Machine, Step, drive, make_room};
+use crate::driver::{Machine, Step, drive};
 use crate::env::Env;
 use crate::fresh::FreshNames;
-use crate::load::{Fixpoint, UNFOLD, admit, unfold};
 use crate::rule::rules;
 use normal::{Node, Normal, NormalForms};
 use store::{Cell, Closure, Content, Value};

@@ -7,8 +7,7 @@ use lazyrun_term::{Budget, Column, Limit, Precedence, State, Stop, Term};
 
 use super::{Cell, Closure, Configuration, Content, Frame, Mode, Normal, NormalForms, Value};
 use crate::env::Env;
-use crate::fresh::lowered;
-use crate::pen::{Pen, Piece, Written, fit};
+use crate::pen::{Pen, Piece, Written, fit, lowered};
 
 impl State for Configuration {
     fn show(&self, width: usize, budget: &Budget) -> Result<Vec<Column>, Stop> {

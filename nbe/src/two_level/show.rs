@@ -21,7 +21,7 @@ impl State for Rewriting {
                 Frame::Function(argument) => Term::app(term, down(writer.meta(argument, 0)?)),
             };
         }
-        Ok(vec![Column { heading: "", text: Printer::new(budget).width(width).print(&term)? }])
+        Ok(Column::single(Printer::new(budget).width(width).print(&term)?))
     }
 }
 

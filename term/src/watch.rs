@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use lazyrun_term::{Divergence, Limit, Stop, Term};
+use crate::{Divergence, Limit, Stop, Term};
 
 /// A shorter run is never looked at, and so a trace shows how the machine itself fares on a loop.
 const FIRST_LOOK: u64 = 1024;
@@ -15,15 +15,17 @@ const SPACING: u64 = 8;
 const STEPS_PER_NODE: u64 = 32;
 
 /// How many more nodes a decoding may visit.
-pub(crate) struct Allowance(Cell<u64>);
+pub struct Allowance(Cell<u64>);
 
 impl Allowance {
-    pub(crate) fn unlimited() -> Self {
+    /// One that never runs out.
+    pub fn unlimited() -> Self {
         Self(Cell::new(u64::MAX))
     }
 
+    /// Accounts for so many nodes, or fails with [`Limit::Steps`].
     #[inline]
-    pub(crate) fn spend(&self, nodes: u64) -> Result<(), Limit> {
+    pub fn spend(&self, nodes: u64) -> Result<(), Limit> {
         if self.0.get() != u64::MAX {
             self.0.set(self.0.get().checked_sub(nodes).ok_or(Limit::Steps)?);
         }
@@ -32,7 +34,7 @@ impl Allowance {
 }
 
 /// Looks at a run in bursts, each until its allowance is spent.
-pub(crate) struct Watch {
+pub struct Watch {
     due: u64,
     allowance: Allowance,
     /// The term that later ones are compared with, which moves on as in Brent's algorithm.
@@ -40,24 +42,27 @@ pub(crate) struct Watch {
     looks: u64,
 }
 
-impl Watch {
-    pub(crate) fn new() -> Self {
+impl Default for Watch {
+    fn default() -> Self {
         Self::due_at(FIRST_LOOK)
     }
+}
 
+impl Watch {
     fn due_at(due: u64) -> Self {
         let allowance = Allowance(Cell::new(FIRST_LOOK + due / STEPS_PER_NODE));
         Self { due, allowance, landmark: None, looks: 0 }
     }
 
+    /// Whether a run of this length is to be looked at.
     #[inline]
-    pub(crate) fn is_due(&self, steps: u64) -> bool {
+    pub fn is_due(&self, steps: u64) -> bool {
         steps >= self.due
     }
 
     /// Compares the term reached by a contraction with an earlier one.
     #[cold]
-    pub(crate) fn look(
+    pub fn look(
         &mut self,
         steps: u64,
         decode: impl FnOnce(&Allowance) -> Result<Term, Limit>,
@@ -79,7 +84,7 @@ impl Watch {
     }
 
     /// Lets a contraction go by whose term is not to be compared. That too uses up the allowance.
-    pub(crate) fn pass(&mut self, steps: u64) {
+    pub fn pass(&mut self, steps: u64) {
         if self.allowance.spend(1).is_err() {
             self.rest(steps);
         }
@@ -90,7 +95,7 @@ impl Watch {
     }
 
     /// Forgets the terms seen so far, whose evaluation has ended.
-    pub(crate) fn forget(&mut self) {
+    pub fn forget(&mut self) {
         (self.landmark, self.looks) = (None, 0);
     }
 }
