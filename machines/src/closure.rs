@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use lazyrun_term::delta::Shape;
-use lazyrun_term::{Builtin, Index, Name, Op, Term, View};
+use lazyrun_term::{Budget, Builtin, Index, Limit, Name, Op, Term, View};
 
 use crate::env::{Binding, Env, Orphans};
 
@@ -125,6 +125,11 @@ impl<B: Binding + Clone> Closure<B> {
     #[inline]
     pub(crate) fn is_assembled(&self) -> bool {
         self.env.is_held()
+    }
+
+    /// The term, with its variables under their written names.
+    pub(crate) fn with_written_names(&self, budget: &Budget) -> Result<Term, Limit> {
+        self.term.map_loose(budget, |index, _| Ok(Term::free(self.env.entry(index).0)))
     }
 
     /// What a built-in sees of this value.

@@ -10,7 +10,7 @@ use crate::reader::{Scope, read};
 
 /// The term of a closure, with its variables under their written names. An assembled value has no
 /// such names, and is given whole.
-pub(crate) fn named<B: Binding + Clone>(
+fn named<B: Binding + Clone>(
     scope: &dyn Scope<B>,
     closure: &Closure<B>,
     budget: &Budget,
@@ -18,7 +18,7 @@ pub(crate) fn named<B: Binding + Clone>(
     if closure.is_assembled() {
         return read(scope, closure, budget);
     }
-    closure.term.map_loose(budget, |index, _| Ok(Term::free(closure.env.entry(index).0)))
+    closure.with_written_names(budget)
 }
 
 /// How a paper writes environments.

@@ -40,7 +40,7 @@ impl Engine for Rknl {
     fn run(&self, term: &Term, run: &mut Run<'_>) -> Result<Answer, Stop> {
         admit(term, self.supports(), run.budget)?;
         let start = Configuration {
-            mode: Mode::Evaluate(Closure { term: term.clone(), env: Env::EMPTY }),
+            mode: Mode::Evaluate(Closure::closed(term.clone())),
             stack: Vec::new(),
             normal_forms: NormalForms::default(),
             cells_made: 0,
@@ -173,7 +173,7 @@ impl Configuration {
             // ⟨ℓ := (λx. t, e), □ (t₂, e₂) :: s⟩△ → ⟨t, e[x ↦ ℓ₂], s⟩▽, and ℓ₂ holds (t₂, e₂)
             (Value::Function(_, function), Some(Frame::Argument(argument))) => {
                 let cell = self.allocate(Content::Thunk(argument));
-                (Mode::Evaluate(function.body_with(cell)), Rule::Beta)
+                (Mode::Evaluate(function.enter(cell)), Rule::Beta)
             }
             (Value::Function(cell, function), other) => {
                 self.stack.extend(other);
@@ -207,7 +207,7 @@ impl Configuration {
         let variable = self.normal_forms.add(Node::Variable { hint, shown: self.names.like(hint) });
         self.stack.extend([Frame::Update(cell), Frame::Body(variable)]);
         let bound = self.allocate(Content::Done(Value::Normal(variable)));
-        (Mode::Evaluate(function.body_with(bound)), Rule::Enter)
+        (Mode::Evaluate(function.enter(bound)), Rule::Enter)
     }
 
     fn allocate(&mut self, content: Content) -> Cell {

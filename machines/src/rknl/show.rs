@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use lazyrun_term::{Budget, Column, Limit, Precedence, State, Stop, Term};
+use lazyrun_term::{Budget, Column, Limit, Precedence, State, Stop};
 
 use super::{Cell, Closure, Configuration, Content, Frame, Mode, Normal, NormalForms, Value};
 use crate::env::Env;
@@ -119,11 +119,8 @@ impl Writer<'_> {
     }
 }
 
-/// The term of a closure, with its variables under their written names.
-fn term(pen: &mut Pen<'_>, Closure { term, env }: &Closure) -> Written {
-    let named =
-        term.map_loose::<Limit>(pen.budget, |index, _| Ok(Term::free(env.entry(index).0)))?;
-    pen.term(&named, Precedence::Open)
+fn term(pen: &mut Pen<'_>, closure: &Closure) -> Written {
+    pen.term(&closure.with_written_names(pen.budget)?, Precedence::Open)
 }
 
 fn location(cell: &Cell) -> String {

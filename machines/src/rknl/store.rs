@@ -3,34 +3,13 @@
 use std::mem;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use lazyrun_term::{Name, Term, View};
 use triomphe::Arc;
 
 use super::normal::Normal;
-use crate::env::{Binding, Env, Orphans};
+use crate::env::{Binding, Orphans};
 
 /// `(t, e)`
-#[derive(Clone)]
-pub(super) struct Closure {
-    pub(super) term: Term,
-    pub(super) env: Env<Cell>,
-}
-
-impl Closure {
-    /// The variable and the body of a function.
-    pub(super) fn abstraction(&self) -> (Name, &Term) {
-        match self.term.view() {
-            View::Lam(hint, body) => (hint, body),
-            _ => unreachable!("a function is an abstraction"),
-        }
-    }
-
-    /// From `(λx. t, e)` to `(t, e[x ↦ cell])`.
-    pub(super) fn body_with(self, cell: Cell) -> Self {
-        let (hint, body) = self.abstraction();
-        Self { term: body.clone(), env: self.env.bind(hint, cell) }
-    }
-}
+pub(super) type Closure = crate::closure::Closure<Cell>;
 
 #[derive(Clone)]
 pub(super) enum Value {
