@@ -11,7 +11,9 @@ use crate::diagnostic::harmless;
 use crate::{Diagnostics, Place, Severity};
 
 /// The most characters shown before, in and after the marked stretch of a line.
-const WINDOW: [usize; 3] = [70, 90, 50];
+const SHOWN_BEFORE: usize = 70;
+const SHOWN_MARKED: usize = 90;
+const SHOWN_AFTER: usize = 50;
 
 pub(crate) fn render(diagnostics: &Diagnostics, color: bool) -> String {
     let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
@@ -56,14 +58,14 @@ impl<'a> Excerpts<'a> {
             Some((cut, _)) => shown(&part[..cut]) + "…",
             None => shown(part),
         };
-        let mut line = match before.char_indices().nth_back(WINDOW[0]) {
+        let mut line = match before.char_indices().nth_back(SHOWN_BEFORE) {
             Some((cut, _)) => format!("…{}", shown(&before[cut..])),
             None => shown(before),
         };
         let start = line.len();
-        line += &start_of(marked, WINDOW[1]);
+        line += &start_of(marked, SHOWN_MARKED);
         let range = start..line.len();
-        line += &start_of(after, WINDOW[2]);
+        line += &start_of(after, SHOWN_AFTER);
         self.0.push((place, line));
         (self.0.len() - 1, range)
     }

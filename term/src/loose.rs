@@ -31,6 +31,23 @@ impl Term {
         Ok(())
     }
 
+    /// Whether the loose variable `index` occurs.
+    pub fn mentions(&self, index: Index, budget: &Budget) -> Result<bool, Limit> {
+        let mut pending = vec![(self, index.0)];
+        let mut seen = FxHashSet::default();
+        while let Some((term, index)) = pending.pop() {
+            budget.tick()?;
+            if term.loose() == index + 1 {
+                return Ok(true);
+            }
+            if term.loose() > index && (!term.is_shared() || seen.insert((term.address(), index))) {
+                let inner = index + u32::from(matches!(term.view(), View::Lam(..)));
+                pending.extend(term.parts().iter().map(|part| (part, inner)));
+            }
+        }
+        Ok(false)
+    }
+
     /// The body of an abstraction over `level`, for a term without loose indices.
     pub fn bind_level(&self, level: Level, budget: &Budget) -> Result<Term, Limit> {
         self.rewrite(budget, |term, depth| {

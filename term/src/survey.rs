@@ -4,7 +4,7 @@ use std::iter;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Budget, Definition, Index, Limit, Term, Traits, View};
+use crate::{Budget, Definition, Limit, Term, Traits, View};
 
 impl Term {
     /// The subterms in which one of `wanted` occurs, outermost and leftmost first. A shared one
@@ -51,22 +51,5 @@ impl Term {
         self.definitions(budget)?.iter().try_fold(self.traits(), |traits, definition| {
             Ok(traits | definition.body(budget)?.traits())
         })
-    }
-
-    /// Whether the loose variable `index` occurs.
-    pub fn mentions(&self, index: Index, budget: &Budget) -> Result<bool, Limit> {
-        let mut pending = vec![(self, index.0)];
-        let mut seen = FxHashSet::default();
-        while let Some((term, index)) = pending.pop() {
-            budget.tick()?;
-            if term.loose() == index + 1 {
-                return Ok(true);
-            }
-            if term.loose() > index && (!term.is_shared() || seen.insert((term.address(), index))) {
-                let inner = index + u32::from(matches!(term.view(), View::Lam(..)));
-                pending.extend(term.parts().iter().map(|part| (part, inner)));
-            }
-        }
-        Ok(false)
     }
 }

@@ -8,6 +8,7 @@ mod binding;
 mod control;
 mod errors;
 mod operand;
+mod proof;
 mod statement;
 mod term;
 mod types;

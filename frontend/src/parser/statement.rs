@@ -11,7 +11,7 @@ use crate::diagnostic::{harmless, quoted};
 use crate::outline::Head;
 use crate::table::Written;
 use crate::token::Kind;
-use crate::{Diagnostics, Proof, ProofKind, Relation, Step, StepOperator, limits};
+use crate::{Diagnostics, Relation, limits};
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Parse {
@@ -56,7 +56,7 @@ impl Parser<'_> {
             && !self.is_own("/")
     }
 
-    fn code(&mut self, role: Role) -> Parse<Code> {
+    pub(super) fn code(&mut self, role: Role) -> Parse<Code> {
         self.role = role;
         self.term()?;
         Ok(self.take_code())
@@ -135,40 +135,6 @@ impl Parser<'_> {
             None => Err(Diagnostics::error(&place, format!("unknown command {}", quoted(&line)))
                 .with_note("the only command in a script is `:set option value`")),
         }
-    }
-
-    /// The kind of the proof that starts here, and the position of its last step.
-    fn proof_ahead(&self) -> Option<(ProofKind, usize)> {
-        let kind = self.tokens.proof_kind(self.at)?;
-        let inside = (self.at + 3..).take_while(|&at| {
-            let is_next_proof = self.tokens.is_boundary(at) && self.tokens.proof_kind(at).is_some();
-            let is_end = matches!(self.tokens.kind(at), Kind::End | Kind::Semicolon);
-            !(is_end || is_next_proof || self.starts_statement(at))
-        });
-        let last_step = inside.filter(|&at| self.tokens.kind(at) == Kind::Step).last();
-        // Without a step, it may be a typed query that applies the script's own `eval`.
-        (last_step.is_some() || !self.is_own(self.text())).then_some((kind, last_step.unwrap_or(0)))
-    }
-
-    fn proof(&mut self, kind: ProofKind, last: usize) -> Parse<ItemKind> {
-        let name = Name::new(self.tokens.text(self.at + 1));
-        self.at += 3;
-        let start = self.code(Role::Step { last })?;
-        let start_place = self.place_from(self.first + 3);
-        let mut steps = Vec::new();
-        while self.kind() == Kind::Step {
-            let first = self.at;
-            let (operator, check) = StepOperator::parse(self.text()).ok_or_else(|| {
-                self.error(format!("{} is no step operator", quoted(self.text())))
-                    .with_note("the steps are =a> =b> =e> =d> =n> =p> =*> =n*> =p*> =~>")
-                    .with_note("a step may check its result, as in =b:s> =b:w> =b:h>")
-                    .with_note("backwards, they are <b= <e= <n= <p= <*= <n*= <p*=")
-            })?;
-            self.at += 1;
-            let term = self.code(Role::Step { last })?;
-            steps.push(Step { operator, check, term, place: self.place_from(first) });
-        }
-        Ok(ItemKind::Proof(Proof { name, kind, start, start_place, steps }))
     }
 
     /// Whether the token can only be the first of a statement, or of a binding in a `let`.

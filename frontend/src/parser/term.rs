@@ -151,9 +151,9 @@ impl Parser<'_> {
             self.finish_innermost()?;
         }
         while let Some(Pending::Operator(earlier)) = self.innermost()
-            && precedence(earlier) >= precedence(operator)
+            && earlier.precedence() >= operator.precedence()
         {
-            if precedence(earlier) == Precedence::Comparison {
+            if earlier.precedence() == Precedence::Comparison {
                 return Err(self
                     .error("comparisons do not chain")
                     .with_note("bracket one of them"));
@@ -230,13 +230,5 @@ impl Parser<'_> {
 
     pub(super) fn eat_word(&mut self, word: &str) -> bool {
         self.tokens.is_word(self.at, word) && self.eat(Kind::Word)
-    }
-}
-
-fn precedence(operator: BinaryOp) -> Precedence {
-    match operator {
-        BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem => Precedence::Product,
-        BinaryOp::Add | BinaryOp::Sub => Precedence::Sum,
-        _ => Precedence::Comparison,
     }
 }

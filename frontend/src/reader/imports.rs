@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use lazyrun_term::memory;
 
-use super::{Names, Reader, Visible};
+use super::{Names, Reader, Syntaxes, Visible};
 use crate::diagnostic::quoted;
 use crate::free_names::nearest;
 use crate::place::File;
 use crate::token::Token;
-use crate::{Diagnostics, Library, Place, Source, Syntax, limits};
+use crate::{Diagnostics, Library, Place, Source, limits};
 
 /// What makes two `use`s the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -98,9 +98,8 @@ impl Reader<'_> {
         }
         let outcome = open(self).and_then(|source| {
             self.chain.push((origin.clone(), source.name().to_owned()));
-            let module = memory::deep(|| {
-                self.module(&source, Visible::default(), Syntax::Auto, Syntax::Auto)
-            });
+            let module =
+                memory::deep(|| self.module(&source, Visible::default(), Syntaxes::default()));
             self.chain.pop();
             let Visible { own, mut imported } = module?.visible;
             imported.extend(own);

@@ -46,6 +46,15 @@ impl Visible {
     }
 }
 
+/// What decides the notation of a file, beside its own `:set syntax`.
+#[derive(Clone, Copy, Default)]
+struct Syntaxes {
+    /// Wins over the file, unless it is `Auto`.
+    forced: Syntax,
+    /// Holds if the file sets none.
+    default: Syntax,
+}
+
 /// A file whose definitions are in the table.
 pub(crate) struct Module {
     pub(crate) file: Arc<File>,
@@ -86,19 +95,18 @@ impl<'a> Reader<'a> {
         let names = overrides.iter().map(|definition| definition.name.as_str());
         earlier.own.extend(names.zip(self.table.next_ids()));
         self.table.add(overrides, self.budget)?;
-        self.module(source, earlier, self.options.syntax, syntax)
+        self.module(source, earlier, Syntaxes { forced: self.options.syntax, default: syntax })
     }
 
     fn module(
         &mut self,
         source: &Source,
         mut visible: Visible,
-        forced: Syntax,
-        default: Syntax,
+        syntaxes: Syntaxes,
     ) -> Result<Module, Diagnostics> {
         let file = source.decode(self.options.encoding, self.budget)?;
         let mut errors = Diagnostics::default();
-        let choice = self.parse(source, &file, &mut visible, [forced, default], &mut errors)?;
+        let choice = self.parse(source, &file, &mut visible, syntaxes, &mut errors)?;
         let Choice { reading, note, .. } = choice;
         let Reading { mut definitions, mut items, warnings, .. } = reading;
         errors.extend(reading.errors);
@@ -135,7 +143,7 @@ impl<'a> Reader<'a> {
         source: &Source,
         file: &Arc<File>,
         visible: &mut Visible,
-        [forced, default]: [Syntax; 2],
+        Syntaxes { forced, default }: Syntaxes,
         errors: &mut Diagnostics,
     ) -> Result<Choice, Diagnostics> {
         let budget = self.budget;

@@ -2,7 +2,7 @@
 
 use super::scope::Scope;
 use super::{Precedence, Printer};
-use crate::{BinaryOp, Builtin, Const, Control, Gap, Limit, Name, Notation, Op, Term, Text, View};
+use crate::{Builtin, Const, Control, Gap, Limit, Name, Notation, Op, Term, Text, View};
 use Piece::{Binders, Sign, Subterm, Unbind};
 use Precedence::{Application, Atom, Comparison, Open, Product, Sum};
 
@@ -158,12 +158,11 @@ impl<'a, 't> Layout<'a, 't> {
         let part = |position: usize, precedence| Subterm(&parts[position], precedence);
         match builtin {
             Builtin::Binary(operator) => {
-                let (own, left, right) = match operator {
-                    BinaryOp::Add | BinaryOp::Sub => (Sum, Sum, Product),
-                    BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem => {
-                        (Product, Product, Application)
-                    }
-                    _ => (Comparison, Sum, Sum),
+                let own = operator.precedence();
+                let (left, right) = match own {
+                    Product => (Product, Application),
+                    Sum => (Sum, Product),
+                    _ => (Sum, Sum),
                 };
                 let (space, sign) = (Sign(" "), Sign(operator.symbol()));
                 self.form(own, expected, [part(0, left), space, sign, space, part(1, right)]);

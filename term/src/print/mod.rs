@@ -1,13 +1,12 @@
 //! Printing terms with names, so that they read back as α-equal terms.
 
-mod binder;
 mod head_tree;
 mod layout;
 mod scope;
 
 use std::fmt;
 
-use crate::{Budget, Level, Limit, Name, Term, Text};
+use crate::{BinaryOp, Budget, Level, Limit, Name, Term, Text};
 pub use head_tree::{HeadNode, HeadSort};
 use layout::Layout;
 use scope::Scope;
@@ -27,6 +26,19 @@ pub enum Precedence {
     Application,
     /// A name, or something in brackets.
     Atom,
+}
+
+impl BinaryOp {
+    /// How tightly it binds.
+    pub fn precedence(self) -> Precedence {
+        match self {
+            Self::Mul | Self::Div | Self::Rem => Precedence::Product,
+            Self::Add | Self::Sub => Precedence::Sum,
+            Self::Le | Self::Lt | Self::Eq | Self::Ge | Self::Gt | Self::Ne => {
+                Precedence::Comparison
+            }
+        }
+    }
 }
 
 /// The choices for printing a term.
@@ -82,6 +94,11 @@ impl<'a> Printer<'a> {
         let mut text = Text::with_width(self.width);
         self.write(term, &mut text)?;
         Ok(text)
+    }
+
+    /// The name that printing `abstraction` gives to its variable, whose hint is `hint`.
+    pub fn binder_name(&self, hint: Name, abstraction: &Term) -> Result<Name, Limit> {
+        Ok(Scope::around(abstraction, self.context, self.budget)?.bind(hint))
     }
 
     /// Appends the term to a line, for as long as that has room.
