@@ -1,5 +1,6 @@
-//! The environment machines and the big-step evaluators, against their papers.
+//! The machines, calculi and big-step evaluators, against their papers.
 
+mod calculi;
 mod limits;
 mod programs;
 mod reference;

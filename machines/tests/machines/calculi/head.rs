@@ -48,8 +48,8 @@ fn arguments_are_left_alone_and_binders_kept_apart() {
 #[test]
 fn only_head_reduction_respects_eta() {
     let delegate = term(r"\x. (\y. y y) (\y. y y) x");
-    assert_eq!(crate::result(&KRIVINE_SUBST, &delegate, STEPS), Ok(delegate.clone()));
-    assert_eq!(crate::result(&HEAD_PROJ, &delegate, 10_000), Err(Divergence::Cycle.into()));
+    assert_eq!(super::result(&KRIVINE_SUBST, &delegate, STEPS), Ok(delegate.clone()));
+    assert_eq!(super::result(&HEAD_PROJ, &delegate, 10_000), Err(Divergence::Cycle.into()));
 }
 
 proptest! {

@@ -8,14 +8,13 @@ mod rknl;
 use lazyrun_machines::{HEAD_ABS, HEAD_COALESCED, HEAD_PROJ, KRIVINE_SUBST, NEED, RKNL};
 use lazyrun_term::testing::term;
 use lazyrun_term::transcript::Transcript;
-use lazyrun_term::{Budget, Builtin, Definition, Engine, Event, Index, Limit, Run, Stop, Term};
+use lazyrun_term::{Builtin, Definition, Engine, Event, Index, Limit, Stop, Term};
 
 const ENGINES: [&dyn Engine; 6] =
     [&KRIVINE_SUBST, &HEAD_PROJ, &HEAD_ABS, &HEAD_COALESCED, &NEED, &RKNL];
 
 fn result(engine: &dyn Engine, term: &Term, steps: u64) -> Result<Term, Stop> {
-    let budget = Budget::of_steps(steps);
-    Ok(engine.run(term, &mut Run::new(&budget))?.to_term(&budget)?)
+    crate::support::run(engine, term, steps).result
 }
 
 fn rules_fired(transcript: &Transcript) -> impl Iterator<Item = &'static str> {

@@ -3,7 +3,7 @@ use lazyrun_machines::{HEAD_ABS, HEAD_PROJ, KRIVINE_SUBST};
 use lazyrun_term::transcript::Transcript;
 use lazyrun_term::{Budget, Const, Control, Limit, Stop, Term, View, testing};
 
-use crate::result;
+use super::result;
 
 /// Reads a term in which `mu`, `match`, `cut`, `push` and `tp` are the forms of control.
 fn term(text: &str) -> Term {

@@ -5,7 +5,7 @@ use lazyrun_term::transcript::Transcript;
 use lazyrun_term::{Budget, Level, Term, Traits, View};
 use proptest::prelude::*;
 
-use crate::rules_fired;
+use super::rules_fired;
 
 /// Definition 29 without `gc`, with every redex sought from the root.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use lazyrun_term::transcript::Transcript;
 use lazyrun_term::{Budget, Encoding, Numeral, Term, View};
 use proptest::prelude::*;
 
-use crate::result;
+use super::result;
 
 /// Normal order: head reduction, then the same for each argument, with `fuel` for all of them.
 fn by_head_reduction(term: &Term, fuel: &mut u32) -> Option<Term> {
