@@ -27,10 +27,8 @@ pub(crate) trait Machine: State + Clone + Send + 'static {
     fn read_back(&mut self, run: &mut Run<'_>) -> Result<Term, Stop>;
 
     /// The term that the state stands for, or [`Limit::Steps`] if that is more work than allowed.
-    /// A machine that gives it is stopped when the term comes back after a contraction.
-    fn decode_within(&self, _allowance: &Allowance, _budget: &Budget) -> Result<Term, Limit> {
-        Err(Limit::Steps)
-    }
+    /// The run is stopped when it comes back after a contraction.
+    fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit>;
 
     /// The term that the state stands for, whatever the work.
     fn to_term(&self, budget: &Budget) -> Result<Term, Limit> {

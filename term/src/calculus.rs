@@ -1,6 +1,7 @@
 //! The loop that runs a rewrite system which has other rules beside β, but is no machine.
 
 use crate::load::UNFOLD;
+use crate::watch::{Allowance, Watch};
 use crate::{Answer, Budget, Event, Limit, Run, State, Stop, Term, Traits, memory};
 
 /// What can happen next to a term.
@@ -35,6 +36,10 @@ pub trait Calculus: State + Send + 'static {
     /// Makes the next move, and finds the redex after it.
     fn contract(&mut self, budget: &Budget) -> Result<(), Stop>;
 
+    /// A term that comes back after a β step only if the reduction goes round in a circle, or
+    /// [`Limit::Steps`] if making it is more work than allowed.
+    fn fingerprint(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit>;
+
     /// The result that a final term stands for.
     fn result(&self, budget: &Budget) -> Result<Term, Limit>;
 }
@@ -55,6 +60,7 @@ fn advance(term: &mut impl Calculus, run: &mut Run<'_>) -> Result<(), Stop> {
     let budget = run.budget;
     // Only recursion can loop without β, as in `x = f x`. It is held to the step limit too.
     let mut recursions_since_beta = 0;
+    let (mut watch, mut moves) = (Watch::default(), 0);
     run.report(Event::Start, term)?;
     while let Some(next) = term.next_move() {
         match next {
@@ -77,6 +83,10 @@ fn advance(term: &mut impl Calculus, run: &mut Run<'_>) -> Result<(), Stop> {
             Move::Unfold | Move::Recur => Event::Uncounted(UNFOLD),
         };
         run.report(event, term)?;
+        moves += 1;
+        if watch.is_due(moves) && matches!(next, Move::Beta(_)) {
+            watch.look(moves, |allowance| term.fingerprint(allowance, budget))?;
+        }
     }
     Ok(())
 }

@@ -7,10 +7,13 @@ use std::cell::Cell;
 
 use crate::{Divergence, Limit, Stop, Term};
 
-/// A shorter run is never looked at, and so a trace shows how the machine itself fares on a loop.
-const FIRST_LOOK: u64 = 1024;
+/// A shorter run is never looked at, and so a trace shows a few rounds of a loop.
+const FIRST_LOOK: u64 = 16;
 /// How many times longer the run must get before it is looked at again.
 const SPACING: u64 = 8;
+/// The nodes of decoding that each step of a short run pays for, and the most that they add up to.
+const EARLY_NODES_PER_STEP: u64 = 8;
+const EARLY_NODES: u64 = 1024;
 /// The transitions that pay for one more node of decoding.
 const STEPS_PER_NODE: u64 = 32;
 
@@ -50,7 +53,8 @@ impl Default for Watch {
 
 impl Watch {
     fn due_at(due: u64) -> Self {
-        let allowance = Allowance(Cell::new(FIRST_LOOK + due / STEPS_PER_NODE));
+        let early = due.saturating_mul(EARLY_NODES_PER_STEP).min(EARLY_NODES);
+        let allowance = Allowance(Cell::new(early + due / STEPS_PER_NODE));
         Self { due, allowance, landmark: None, looks: 0 }
     }
 

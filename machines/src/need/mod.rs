@@ -15,6 +15,7 @@ mod show;
 use lazyrun_term::calculus::{Calculus, Move, reduce};
 use lazyrun_term::load::{Fixpoint, admit, unfold};
 use lazyrun_term::memory::make_room;
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Builtin, Engine, Form, Level, Limit, Op, Run, Stop, Supports, Term, Traits,
     View,
@@ -131,6 +132,18 @@ impl Calculus for Split {
             _ => return Err(Stop::lacks("this notation")),
         }
         Ok(self.refocus(budget)?)
+    }
+
+    fn fingerprint(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
+        allowance.spend(self.focus.size())?;
+        for (place, layer) in self.context.layers() {
+            budget.tick()?;
+            allowance.spend(match layer {
+                Layer::Opening => 1,
+                Layer::Argument(_) | Layer::Substitution(_) => self.context.term(place).size(),
+            })?;
+        }
+        self.result(budget)
     }
 
     /// The term with its substitutions carried out, outermost first.

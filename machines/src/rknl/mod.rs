@@ -4,6 +4,7 @@
 //! A state `⟨t, e, s, σ⟩▽` evaluates a term in an environment; `⟨v, s, σ⟩△` returns a value to the
 //! stack. The store `σ` is the cells that these can reach. Rules go by the paper's numbers.
 
+mod decode;
 mod normal;
 mod show;
 mod store;
@@ -12,7 +13,10 @@ use std::mem;
 
 use lazyrun_term::load::{Fixpoint, UNFOLD, admit, unfold};
 use lazyrun_term::memory::make_room;
-use lazyrun_term::{Answer, Budget, Builtin, Engine, Form, Op, Run, Stop, Supports, Term, View};
+use lazyrun_term::watch::Allowance;
+use lazyrun_term::{
+    Answer, Budget, Builtin, Engine, Form, Limit, Op, Run, Stop, Supports, Term, View,
+};
 
 use crate::driver::{Machine, Step, drive};
 use crate::env::Env;
@@ -131,6 +135,10 @@ impl Machine for Configuration {
             }
             _ => unreachable!("the machine halts only on a normal form"),
         }
+    }
+
+    fn decode_within(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
+        decode::decode(self, allowance, budget)
     }
 }
 

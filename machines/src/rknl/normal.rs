@@ -12,6 +12,11 @@ pub(super) struct Normal(u32);
 
 impl Normal {
     pub(super) const FIRST: Self = Self(0);
+
+    /// A term that stands for it, and for no other.
+    pub(super) fn to_level(self) -> Term {
+        Term::level(Level(self.0))
+    }
 }
 
 #[derive(Clone)]

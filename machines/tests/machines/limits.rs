@@ -133,3 +133,13 @@ fn a_trace_that_is_cut_short_ends_in_the_last_state_it_showed() {
         assert_eq!(shown[6..], [(Event::End, shown[5].1.clone())]);
     }
 }
+
+#[test]
+fn a_trace_of_a_loop_is_short() {
+    for text in [r"(\x. x x) (\x. x x)", r"f = \x. f x; f a"] {
+        for (name, engine) in ALL {
+            let outcome = watch(engine, &script(text), 200, |_, _, _| ());
+            assert_eq!(outcome.result, Err(Divergence::Cycle.into()), "{name} on {text}");
+        }
+    }
+}

@@ -15,6 +15,7 @@ mod show;
 use lazyrun_term::calculus::{Calculus, Move, reduce};
 use lazyrun_term::load::{Fixpoint, admit, unfold};
 use lazyrun_term::memory::make_room;
+use lazyrun_term::watch::Allowance;
 use lazyrun_term::{
     Answer, Budget, Builtin, Engine, Form, Level, Limit, Name, Op, Run, Stop, Supports, Term, View,
 };
@@ -63,6 +64,8 @@ struct Rewriting {
     arguments: Vec<Term>,
     /// `k`
     absorbed: usize,
+    /// The `d` steps so far, which alone change `C`.
+    descents: i64,
     is_normal: bool,
 }
 
@@ -95,6 +98,7 @@ impl Calculus for Rewriting {
                 Some(argument) => self.substitute(body, &argument, budget)?,
                 // ↓(λX. R) →d λx. ↓R[X := ↑x]
                 None => {
+                    self.descents += 1;
                     self.context.push(Frame::Body(hint));
                     self.depth = self.depth.next();
                     body.clone()
@@ -107,12 +111,23 @@ impl Calculus for Rewriting {
             }
             // ↓↑r →d r
             _ => {
+                self.descents += 1;
                 self.absorbed = 0;
                 self.context.extend(self.arguments.drain(..).map(Frame::Function));
                 return Ok(self.leave(self.object_variable(&self.head), budget)?);
             }
         };
         Ok(self.enter(next, budget)?)
+    }
+
+    /// `R S₁ … Sₙ`, after a number that stands for `C`.
+    fn fingerprint(&self, allowance: &Allowance, budget: &Budget) -> Result<Term, Limit> {
+        let mut spine = [&self.head].into_iter().chain(self.arguments.iter().rev());
+        spine.try_fold(Term::int(self.descents), |function, part| {
+            budget.tick()?;
+            allowance.spend(part.size())?;
+            Ok(Term::app(function, part.clone()))
+        })
     }
 
     fn result(&self, _budget: &Budget) -> Result<Term, Limit> {
@@ -129,6 +144,7 @@ impl Rewriting {
             head: term.clone(),
             arguments: Vec::new(),
             absorbed: 0,
+            descents: 0,
             is_normal: false,
         };
         start.enter(term.clone(), budget)?;

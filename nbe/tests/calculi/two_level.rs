@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 use lazyrun_nbe::TWO_LEVEL;
 use lazyrun_term::testing::{Flavour, all_terms, seeded, term, terms};
 use lazyrun_term::transcript::Transcript;
-use lazyrun_term::{Budget, Builtin, Definition, Index, Limit, Stop, Term, View};
+use lazyrun_term::{Budget, Builtin, Definition, Divergence, Index, Limit, Stop, Term, View};
 use proptest::prelude::*;
 
 use crate::{DEEP, abbreviation, normal_form, step, using};
@@ -81,4 +81,17 @@ fn depth_overflows_no_stack() {
     let nested = |body| Term::lam("x", Term::app(Term::var(Index(0)), body));
     let deep = (0..DEEP).fold(term("z"), |body, _| nested(body));
     assert!(normal_form(&Term::app(term(r"\x. x"), deep.clone()), 1) == Ok(deep));
+}
+
+#[test]
+fn only_a_term_that_comes_back_in_its_place_diverges() {
+    assert_eq!(
+        normal_form(&term(r"\f. f ((\x. x x) (\x. x x))"), 100),
+        Err(Divergence::Cycle.into())
+    );
+    for growing in [r"(\x. x x x) (\x. x x x)", r"\f. (\x. f (x x)) (\x. f (x x))"] {
+        assert_eq!(normal_form(&term(growing), 2000), Err(Limit::Steps.into()));
+    }
+    let siblings = |argument: &str| term(&format!("f{}", format!(" {argument}").repeat(200)));
+    assert_eq!(normal_form(&siblings(r"((\x. x) a)"), 200), Ok(siblings("a")));
 }

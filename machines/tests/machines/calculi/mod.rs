@@ -8,7 +8,7 @@ mod rknl;
 use lazyrun_machines::{HEAD_ABS, HEAD_COALESCED, HEAD_PROJ, KRIVINE_SUBST, NEED, RKNL};
 use lazyrun_term::testing::term;
 use lazyrun_term::transcript::Transcript;
-use lazyrun_term::{Builtin, Definition, Engine, Event, Index, Limit, Stop, Term};
+use lazyrun_term::{Builtin, Definition, Divergence, Engine, Event, Index, Limit, Stop, Term};
 
 const ENGINES: [&dyn Engine; 6] =
     [&KRIVINE_SUBST, &HEAD_PROJ, &HEAD_ABS, &HEAD_COALESCED, &NEED, &RKNL];
@@ -58,4 +58,24 @@ fn depth_overflows_no_stack() {
         assert_eq!(result(engine, &redexes, (DEPTH - 1).into()), Err(Limit::Steps.into()));
         assert!(result(engine, &binders, u64::MAX) == Ok(binders.clone()));
     }
+}
+
+#[test]
+fn a_loop_is_reported_soon_and_a_growing_term_is_not() {
+    for engine in ENGINES {
+        for text in [r"(\x. x x) (\x. x x)", r"(\x. x x) (\x. (\y. y) x x) a"] {
+            assert_eq!(
+                Transcript::of(engine, &term(text), 200).result,
+                Err(Divergence::Cycle.into())
+            );
+        }
+        assert_eq!(
+            result(engine, &term(r"(\x. x x x) (\x. x x x)"), 2000),
+            Err(Limit::Steps.into())
+        );
+    }
+    let inside = term(r"\f. f a ((\x. x x) (\x. x x))");
+    assert_eq!(result(&RKNL, &inside, 200), Err(Divergence::Cycle.into()));
+    let endless_normal_form = term(r"\f. (\x. f (x x)) (\x. f (x x))");
+    assert_eq!(result(&RKNL, &endless_normal_form, 2000), Err(Limit::Steps.into()));
 }
