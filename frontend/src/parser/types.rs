@@ -1,4 +1,4 @@
-//! Simple types: names, arrows and brackets.
+//! Simple types: names, arrows, lists and brackets.
 
 use lazyrun_term::Type;
 
@@ -11,19 +11,25 @@ impl Parser<'_> {
         let mut arguments = Vec::new();
         let mut brackets = Vec::new();
         loop {
-            while self.eat(Kind::OpenParen) {
-                brackets.push(arguments.len());
+            while let bracket @ (Kind::OpenParen | Kind::OpenSquare) = self.kind() {
+                self.context.budget.tick()?;
+                self.at += 1;
+                brackets.push((bracket, arguments.len()));
             }
             let name = self.text();
             self.expect(Kind::Word, "a type")?;
             let mut last = Type::base(name);
             while !self.eat(Kind::Arrow) {
-                let outside = brackets.pop();
+                let (bracket, outside) = brackets.pop().unzip();
                 for from in arguments.drain(outside.unwrap_or(0)..).rev() {
                     self.context.budget.tick()?;
                     last = Type::arrow(from, last);
                 }
-                match outside {
+                match bracket {
+                    Some(Kind::OpenSquare) => {
+                        self.expect(Kind::CloseSquare, "`->` or `]`")?;
+                        last = Type::list(last);
+                    }
                     Some(_) => self.expect(Kind::CloseParen, "`->` or `)`")?,
                     None => return Ok(last),
                 }

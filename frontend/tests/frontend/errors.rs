@@ -49,6 +49,7 @@ fn errors_name_their_cause() {
         ("mu a. <a || a>", "`a` is a co-variable"),
         ("mu a. x", "expected a command"),
         ("f : o ->", "expected a type"),
+        ("f : [o)", "expected `->` or `]`"),
         ("use chruch", "did you mean `church`?"),
         (":set numerals roman", "auto, int, church, scott"),
         (":set engine", "an option and a value"),

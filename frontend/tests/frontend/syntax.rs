@@ -173,3 +173,14 @@ fn types_settings_and_places() {
     let StatementKind::Set { option, value } = &setting.kind else { panic!() };
     assert_eq!([option, value], ["max-steps", "10"]);
 }
+
+#[test]
+fn a_printed_type_reads_back() {
+    for written in ["[Int]", "(a -> b) -> [a] -> [b]", "[[a] -> [[b]]] -> a"] {
+        let script = read(&format!("f : {written}"));
+        let StatementKind::Query { at_type: Some(found), .. } = &script.statements[0].kind else {
+            panic!("`{written}` gave no typed query")
+        };
+        assert_eq!(found.to_string(), written);
+    }
+}
