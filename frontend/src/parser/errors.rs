@@ -90,6 +90,20 @@ impl Parser<'_> {
             (Kind::Dot, _) if self.tokens.is_boundary(self.at + 1) => {
                 "a statement ends with `;` or a line end, not with a full stop"
             }
+            (Kind::Arrow, _) if self.is_builtin("case") && self.follows_pattern() => {
+                "the arms of a `case` are parted by `|`, also on lines of their own"
+            }
+            (Kind::Arrow, _) if self.token().starts_line() || before == ")" => {
+                "to check a reduction, write `assert a = b`, or `eval name : a =b> b`"
+            }
+            (Kind::Equals, _)
+                if self.at >= 2 && self.tokens.kind(self.at - 2) == Kind::OpenSquare =>
+            {
+                "a substitution is no term; for `t[x := s]`, write `let x = s in t`"
+            }
+            (Kind::Comma, _) if self.tokens.head(self.at + 1).is_some() => {
+                "definitions and bindings are parted by `;` or a line end"
+            }
             (Kind::Dot | Kind::Arrow, _) => {
                 "an abstraction starts with `\\`, `λ`, `fun` or `lambda`"
             }
@@ -113,6 +127,13 @@ impl Parser<'_> {
             (Kind::Push, _) => "`::` belongs in a command; a list cell is `Cons x xs`",
             (Kind::OpenAngle, _) => "a command is the body of a `μ`, or a whole query",
             _ => return None,
+        })
+    }
+
+    /// Whether `Nil` or `Cons x xs` stands before the next token.
+    fn follows_pattern(&self) -> bool {
+        [(1, "Nil"), (3, "Cons")].into_iter().any(|(length, word)| {
+            self.at.checked_sub(length).is_some_and(|at| self.tokens.is_word(at, word))
         })
     }
 

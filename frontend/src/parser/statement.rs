@@ -102,10 +102,12 @@ impl Parser<'_> {
         self.at += 1;
         let left = self.code(Role::LeftSide)?;
         let comparisons = [BinaryOp::Eq, BinaryOp::Ne].map(|op| Node::Op(op.into()));
-        let relation = match (self.kind(), left.last()) {
-            (Kind::Equals, _) => Relation::Equal,
-            (Kind::Differs, _) => Relation::Different,
-            (_, Some(&last)) if comparisons.contains(&last) => {
+        let relation = match self.kind() {
+            Kind::Equals => Relation::Equal,
+            Kind::Differs => Relation::Different,
+            _ if self.tokens.is_boundary(self.at)
+                && left.iter().any(|node| comparisons.contains(node)) =>
+            {
                 let message = "an assertion needs `=` or `/=` between its two terms";
                 return Err(Diagnostics::error(&self.place_from(self.first), message)
                     .with_note("`==` and `!=` compare integers inside a term"));
