@@ -31,7 +31,8 @@ pub(crate) fn warnings<'a>(
         let runs_together = choice.run_together == Some(name);
         let (word, libraries) = (name.as_str(), libraries_of(name));
         let is_long = has_several_letters(word);
-        if !is_long && libraries.is_empty() && !runs_together {
+        let hint = misreading(word);
+        if !is_long && hint.is_none() && libraries.is_empty() && !runs_together {
             continue;
         }
         if warnings.len() == limits::WARNINGS {
@@ -43,12 +44,26 @@ pub(crate) fn warnings<'a>(
         let message = format!("{} is not defined, so it is a free variable", quoted(word));
         warnings.extend(
             Diagnostics::warning(&file.place(span), message)
+                .with_notes(hint)
                 .with_notes(nearest.map(|nearest| format!("did you mean `{nearest}`?")))
                 .with_notes((!libraries.is_empty()).then(|| format!("{libraries} defines it")))
                 .with_notes((runs_together && libraries.is_empty()).then(|| compact_hint(word))),
         );
     }
     Ok(warnings)
+}
+
+/// What a free name may have been meant as, other than a name.
+fn misreading(word: &str) -> Option<&'static str> {
+    match word {
+        "lambda" | "fun" | "fn" => {
+            Some("an abstraction is written `λx y. t`, with a dot after its variables")
+        }
+        _ if word.starts_with(|first: char| first.is_ascii_digit()) => {
+            Some("a number is decimal digits alone, and a space parts it from a name")
+        }
+        _ => None,
+    }
 }
 
 fn compact_hint(word: &str) -> String {

@@ -68,6 +68,11 @@ impl Table {
         &self.entries[id.0].written
     }
 
+    /// Whether the definition has been added, and uses a built-in other than `fix`.
+    pub(crate) fn has_builtins(&self, id: EntryId) -> bool {
+        self.entries.get(id.0).is_some_and(|entry| entry.group.reach.builtins)
+    }
+
     /// The ids that the next definitions will get.
     pub(crate) fn next_ids(&self) -> impl Iterator<Item = EntryId> + use<> {
         (self.len()..).map(EntryId)

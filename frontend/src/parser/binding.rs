@@ -4,13 +4,11 @@ use lazyrun_term::{Builtin, Name, has_several_letters, letters};
 
 use super::binders::Sort;
 use super::term::{Arm, Form, Next, Pending};
-use super::word::is_number;
 use super::{Parse, Parser};
+use crate::Syntax;
 use crate::code::{Node, binder_name};
-use crate::diagnostic::quoted;
 use crate::outline::Head;
-use crate::token::{Kind, Lead};
-use crate::{Diagnostics, Syntax, limits};
+use crate::token::Kind;
 
 impl<'a> Parser<'a> {
     pub(super) fn enter(&mut self, name: &'a str, sort: Sort) -> Parse {
@@ -63,6 +61,9 @@ impl<'a> Parser<'a> {
             }
             binders += self.binder()?;
         }
+        if binders == 1 {
+            self.check_for_row(lambda + 1);
+        }
         let has_dot = self.eat(Kind::Dot) || self.eat(Kind::Arrow) || self.eat(Kind::Push);
         let has_lambda = self.kind() == Kind::Lambda && !(self.is_dedented() && binders > 1);
         if has_dot || has_lambda || self.syntax == Syntax::Dotless {
@@ -84,29 +85,6 @@ impl<'a> Parser<'a> {
         }
         self.at += 1;
         Ok(count)
-    }
-
-    /// A number or an operator may be a parameter, but was more likely meant as something else.
-    /// Tells whether this one is such.
-    fn check_parameter(&mut self, head: &Head) -> Parse<bool> {
-        let is_operator = !matches!(self.kind(), Kind::Word | Kind::Gap);
-        if self.text() == "-" && self.token().lead == Lead::Nothing {
-            return Err(self.error("a name cannot hold `-`").with_note("write `_` in its place"));
-        }
-        let is_doubtful = is_operator || is_number(self.text());
-        if is_doubtful && self.reading.warnings.len() < limits::WARNINGS {
-            let (name, parameter) = (quoted(self.tokens.text(head.name)), quoted(self.text()));
-            let message = format!("this defines {name}, with a parameter named {parameter}");
-            let advice = match is_operator {
-                true => "an operator is defined before its parameters, as in `+ m n = …`",
-                false => "definitions do not match patterns; use `if` or `case`",
-            };
-            let warning = Diagnostics::warning(&self.place_of(self.at), message)
-                .with_note(advice)
-                .with_note("to check an equation, write `assert` before it");
-            self.reading.warnings.extend(warning);
-        }
-        Ok(is_doubtful)
     }
 
     /// One binding of the `let` at `opener`, up to the start of its value.

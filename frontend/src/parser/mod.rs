@@ -6,6 +6,7 @@
 mod binders;
 mod binding;
 mod control;
+mod doubts;
 mod errors;
 mod operand;
 mod proof;
@@ -87,6 +88,8 @@ pub(crate) struct Reading {
     pub(crate) has_long_binder: bool,
     /// The position of the first λ that lacks its dot.
     pub(crate) missing_dot: Option<usize>,
+    /// The `[` of the first list whose one element is an application or an abstraction.
+    pub(crate) square_group: Option<Span>,
     /// Whether the text stops in the middle of a statement.
     pub(crate) is_cut_short: bool,
 }

@@ -11,7 +11,7 @@ use crate::diagnostic::{harmless, quoted};
 use crate::outline::Head;
 use crate::table::Written;
 use crate::token::Kind;
-use crate::{Diagnostics, Relation, limits};
+use crate::{Diagnostics, Relation};
 
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Parse {
@@ -70,6 +70,7 @@ impl Parser<'_> {
     fn definition(&mut self, head: Head) -> Parse {
         let (name, place) = (self.tokens.text(head.name), self.place_of(head.name));
         self.role = Role::Definition;
+        self.check_for_equation(&head);
         let parsed = self.parameters(head).and_then(|count| {
             self.term()?;
             self.abstract_over(count)?;
@@ -85,12 +86,10 @@ impl Parser<'_> {
     }
 
     fn query(&mut self) -> Parse<ItemKind> {
-        if self.context.is_elsa && self.reading.warnings.len() < limits::WARNINGS {
+        if self.context.is_elsa {
             let warning =
                 Diagnostics::warning(&self.place_of(self.at), "this line is read as a query");
-            self.reading
-                .warnings
-                .extend(warning.with_note("if it goes on from the line above, indent it"));
+            self.warn(warning.with_note("if it goes on from the line above, indent it"));
         }
         let code = self.code(Role::Query)?;
         let has_type =

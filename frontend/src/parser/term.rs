@@ -198,6 +198,9 @@ impl Parser<'_> {
                 self.begin(Form::List { earlier: earlier + 1 }, opener)
             }
             Form::List { earlier } if self.eat(Kind::CloseSquare) => {
+                if earlier == 0 && matches!(self.code.last(), Some(Node::App | Node::Lam(_))) {
+                    self.reading.square_group.get_or_insert(self.tokens.get(opener).span);
+                }
                 self.emit(Node::Nil)?;
                 (0..=earlier).try_for_each(|_| self.emit(Builtin::Cons))?;
                 Ok(Next::Operator)

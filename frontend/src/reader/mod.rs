@@ -1,5 +1,6 @@
 //! Reading one file into the table of definitions, with all the files that it uses.
 
+mod brackets;
 mod imports;
 mod scan;
 
@@ -108,7 +109,7 @@ impl<'a> Reader<'a> {
         let mut errors = Diagnostics::default();
         let choice = self.parse(source, &file, &mut visible, syntaxes, &mut errors)?;
         let Choice { reading, note, .. } = choice;
-        let Reading { mut definitions, mut items, warnings, .. } = reading;
+        let Reading { mut definitions, mut items, warnings, square_group, .. } = reading;
         errors.extend(reading.errors);
         errors.extend(duplicates(&definitions, &items, self.budget)?);
         if !errors.is_empty() {
@@ -132,6 +133,17 @@ impl<'a> Reader<'a> {
         let bodies = definitions.iter_mut().map(|definition| &mut definition.code);
         for code in bodies.chain(items.iter_mut().flat_map(Item::codes)) {
             link(code, &visible, self.budget)?;
+        }
+        if let Some(span) = square_group {
+            let bodies = definitions.iter().map(|definition| &definition.code);
+            let codes = bodies.chain(items.iter_mut().flat_map(Item::codes).map(|code| &*code));
+            let has_builtins = |id| self.table.has_builtins(id);
+            self.notes.extend(brackets::warning(
+                &file.place(span),
+                codes,
+                has_builtins,
+                self.budget,
+            )?);
         }
         self.table.add(definitions, self.budget)?;
         Ok(Module { file, visible, items })

@@ -104,3 +104,29 @@ fn reading_obeys_the_budget() {
     let error = Scope::default().read(&source, &Options::default(), &budget).unwrap_err();
     assert_eq!(error.limit(), Some(Limit::Interrupted));
 }
+
+#[test]
+fn what_parses_as_something_else_is_not_misread_in_silence() {
+    for (text, cause) in [
+        ("(λxy.xy) y", "for `x y`"),
+        ("one = λfx. fx", "--syntax compact"),
+        ("use combinators\nS K K = I", "`assert`"),
+        ("use church\nplus one one = two", "`assert`"),
+        ("λf. [λx. f (x x)] [λx. f (x x)]", "square brackets"),
+        ("use church\nsucc [succ zero]", "square brackets"),
+        ("1_000", "decimal digits alone"),
+        ("(lambda (x) x)", "with a dot"),
+    ] {
+        assert_mentions(read(text).notes, cause);
+    }
+    for text in [
+        "λxs. xs",
+        "use combinators\nK x y = x",
+        "[f x, y]",
+        "[f x]; 1 + 1",
+        "use lists\nlength [f x]",
+        "[x]",
+    ] {
+        assert!(read(text).notes.is_empty(), "{text}");
+    }
+}
