@@ -37,5 +37,5 @@ pub use library::Library;
 pub use options::{Numerals, Options, Syntax};
 pub use place::Place;
 pub use proof::{Direction, NormalForm, Proof, ProofKind, Step, StepOperator, StepRule};
-pub use scope::{Saved, Scope, files_used, is_incomplete};
+pub use scope::{Saved, Scope, files_used};
 pub use script::{Relation, Script, Statement, StatementKind, StreamUnit};

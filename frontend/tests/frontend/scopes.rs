@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use lazyrun_frontend::{Diagnostics, Options, Scope, Script, Source, is_incomplete, limits};
+use lazyrun_frontend::{Diagnostics, Options, Scope, Script, Source, limits};
 use lazyrun_term::{Budget, Name, Term};
 
 use crate::{assert_mentions, check, read, read_source, unfolded};
@@ -93,10 +93,10 @@ fn incomplete_input() {
     for text in
         ["(a", "f =", "λx.", "1 +", "if a then b", "{- a", "f = let a = b", "assert a", "eval e: a"]
     {
-        assert!(is_incomplete(text), "{text}");
+        assert!(Scope::default().is_incomplete(text), "{text}");
     }
     for text in ["", "a", "let a = b", "a)", "a) (", r"\x x", "eval e: a =b> b\n"] {
-        assert!(!is_incomplete(text), "{text}");
+        assert!(!Scope::default().is_incomplete(text), "{text}");
     }
     let scope = &mut Scope::default();
     feed(scope, "if = i").unwrap();

@@ -121,11 +121,6 @@ impl Scope {
     }
 }
 
-/// [`Scope::is_incomplete`], where nothing is defined.
-pub fn is_incomplete(text: &str) -> bool {
-    Scope::default().is_incomplete(text)
-}
-
 /// Gives statements their terms, in order, since `:set numerals` holds for those below it.
 struct Resolver<'a> {
     table: &'a Table,
