@@ -22,6 +22,9 @@ pub(crate) const NUMBER: usize = 4;
 /// Where a block's instructions start, and a selector keeps the headers of its two branches.
 pub(crate) const BODY: usize = 5;
 
+/// Blocks start at multiples of this.
+pub(crate) const ALIGNMENT: usize = 4;
+
 /// What entering an object does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
@@ -78,9 +81,18 @@ pub(crate) enum Op {
     Call,
 }
 
+#[cfg(native)]
+impl Op {
+    pub(crate) const ALL: [Self; 9] = {
+        use Op::*;
+        [Allocate, Reserve, Compute, Bind, Lookup, Frame, Push, Count, Call]
+    };
+}
+
 /// What the collector and read-back need to know of a block.
 #[derive(Default)]
 pub(crate) struct BlockInfo {
+    pub(crate) header: u32,
     /// Where the names of its parameters start in [`Program::names`].
     pub(crate) names: u32,
     /// Its part of [`Program::mentions`].
@@ -119,6 +131,8 @@ pub(crate) struct Program {
     pub(crate) largest_object: usize,
     /// The most words that a block pushes.
     pub(crate) pushes: usize,
+    /// Whether its closures hold linked environments.
+    pub(crate) is_linked: bool,
     /// Whether a value may be part of itself.
     pub(crate) has_cycles: bool,
 }

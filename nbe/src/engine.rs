@@ -24,6 +24,9 @@ pub struct Nbe(Tuning);
 pub(crate) struct Tuning {
     pub(crate) nursery: Nursery,
     pub(crate) closures: Closures,
+    /// The steps, for each word of code, that are interpreted before machine code is made.
+    #[cfg_attr(not(native), expect(dead_code))]
+    pub(crate) warm_up: u64,
 }
 
 impl Nbe {
@@ -31,7 +34,14 @@ impl Nbe {
     pub const DEFAULT: Self = Self(Tuning {
         nursery: Nursery { first: 1 << 10, usual: 1 << 16, largest: 1 << 21 },
         closures: Closures::Flat,
+        warm_up: 16,
     });
+
+    /// For tests and measurements: it never makes machine code.
+    pub const INTERPRETED: Self = Self(Tuning { warm_up: u64::MAX, ..Self::DEFAULT.0 });
+
+    /// For tests: a tiny heap, and machine code from the start where there can be any.
+    pub const NATIVE: Self = Self(Tuning { warm_up: 0, ..Self::TINY_HEAP.0 });
 
     /// For tests: it collects after almost every allocation.
     pub const TINY_HEAP: Self =

@@ -4,7 +4,7 @@ use lazyrun_term::{Budget, Const, Limit, Term, View};
 
 use super::capture::Captures;
 use super::ir::{BlockId, Groups, Ir, Kind, Push, Value, Var};
-use crate::code::{BODY, BlockInfo, Entry, Mention, Op, PRELUDE, Program};
+use crate::code::{ALIGNMENT, BODY, BlockInfo, Entry, Mention, Op, PRELUDE, Program};
 use crate::object::{BLANK, Frame, MAX_ARITY, RAW, builtin_index, header};
 
 /// The operand of the constant [`BLANK`].
@@ -29,8 +29,6 @@ struct Emitter<'a> {
     /// For each static variable, its operand; for another, its register in the current block.
     operands: Vec<u32>,
     progress: Vec<Progress>,
-    /// For each block, its header.
-    headers: Vec<u32>,
     /// With linked environments: the depth of each variable's entry, and of each block's last.
     link_depths: (Vec<u32>, Vec<u32>),
     block: BlockId,
@@ -59,13 +57,13 @@ pub(super) fn emit(ir: &Ir, captures: &Captures, budget: &Budget) -> Result<Prog
             blocks: Vec::with_capacity(blocks),
             registers: 2,
             largest_object: 1 + MAX_ARITY as usize,
+            is_linked: captures.fields.is_none(),
             has_cycles: ir.has_cycles,
             ..Program::default()
         },
         locals: Groups::new(blocks, locals.map(|(local, index)| (local.owner.index(), Var(index)))),
         operands: vec![0; variables],
         progress: vec![Progress::Waiting; variables],
-        headers: vec![0; blocks],
         link_depths: (linked(variables), linked(blocks)),
         block: BlockId::TOP,
         registers: 0,
@@ -106,13 +104,17 @@ impl<'a> Emitter<'a> {
         }
         for blank in blanks {
             match blank {
-                Blank::Code(at, block) => self.program.code[at] = self.headers[block.index()],
-                Blank::Static(at, block) => self.program.statics[at] = self.headers[block.index()],
+                Blank::Code(at, block) => {
+                    self.program.code[at] = self.program.blocks[block.index()].header
+                }
+                Blank::Static(at, block) => {
+                    self.program.statics[at] = self.program.blocks[block.index()].header
+                }
             }
         }
         for mention in &mut self.program.mentions {
             if let Mention::Header(block) = mention {
-                *block = self.headers[*block as usize];
+                *block = self.program.blocks[*block as usize].header;
             }
         }
         // Two words after the last instruction may be read as its operands.
@@ -186,7 +188,7 @@ impl<'a> Emitter<'a> {
             if matches!(self.ir.variable(variable).value, Value::Closure(_)) {
                 self.program.mentions.push(Mention::Static(self.address(variable)));
             }
-        } else if self.captures.fields.is_none() && self.ir.variable(variable).owner != self.block {
+        } else if self.program.is_linked && self.ir.variable(variable).owner != self.block {
             let register = self.new_register();
             self.instruction(Op::Lookup, &[register, 0, self.link_depths.0[variable.index()]]);
             return register;
@@ -203,7 +205,8 @@ impl<'a> Emitter<'a> {
 
     fn block(&mut self, id: BlockId, blanks: &mut Vec<Blank>) -> Result<(), Limit> {
         let block = self.ir.block(id);
-        let start = self.program.code.len();
+        let start = self.program.code.len().next_multiple_of(ALIGNMENT);
+        self.program.code.resize(start, 0);
         let (names, mentions) =
             (self.program.names.len() as u32, self.program.mentions.len() as u32);
         let parameters = block.parameters.len() as u32;
@@ -215,10 +218,9 @@ impl<'a> Emitter<'a> {
         let size = self.closure_size(id) as u32;
         self.program.code.extend([entry as u32, size, arity, cost, id.0]);
         debug_assert_eq!(self.program.code.len(), start + BODY);
-        self.headers[id.index()] = start as u32;
         self.program.largest_object = self.program.largest_object.max(size as usize);
         (self.block, self.registers, self.environment) = (id, size - 1, 0);
-        if self.captures.fields.is_none() {
+        if self.program.is_linked {
             self.link_depths.1[id.index()] = self.link_depths.1[block.parent.index()];
         }
         match block.head {
@@ -226,7 +228,7 @@ impl<'a> Emitter<'a> {
             None => (1..=2).for_each(|branch| self.header(BlockId(id.0 + branch), blanks)),
         }
         let mentions = mentions..self.program.mentions.len() as u32;
-        self.program.blocks.push(BlockInfo { names, mentions });
+        self.program.blocks.push(BlockInfo { header: start as u32, names, mentions });
         self.program.registers = self.program.registers.max(self.registers as usize);
         self.budget.spend((self.program.code.len() - start) as u64)
     }
@@ -303,7 +305,7 @@ impl<'a> Emitter<'a> {
 
     fn allocate_locals(&mut self, blanks: &mut Vec<Blank>) -> Result<(), Limit> {
         let order = self.order_locals()?;
-        let is_linked = self.captures.fields.is_none();
+        let is_linked = self.program.is_linked;
         let bound =
             self.ir.block(self.block).parameters.clone().map(Var).chain(order.iter().copied());
         let linked: Vec<_> =
@@ -353,7 +355,7 @@ impl<'a> Emitter<'a> {
         match self.ir.variable(local).value {
             Value::Closure(block) => {
                 if self.gathered.is_empty() {
-                    let is_linked = self.captures.fields.is_none();
+                    let is_linked = self.program.is_linked;
                     self.gathered.push(if is_linked { self.environment } else { BLANK_OPERAND });
                 }
                 self.instruction(Op::Allocate, &[register]);

@@ -151,7 +151,7 @@ impl Heap {
                 }
                 budget.spend(batch.len() as u64 / 16)?;
             }
-            for thunk in self.remembered.drain(..) {
+            for &thunk in self.remembered.drain() {
                 let target = copier.from.add(thunk as usize + 1);
                 *target = copier.evacuate(*target);
             }
@@ -213,7 +213,7 @@ impl Heap {
             home[..batch.len()].copy_from_slice(batch);
             budget.spend(batch.len() as u64 / 16)?;
         }
-        self.remembered.clear();
+        self.remembered.drain();
         self.bigs.old_bytes = 0;
         self.keep_bigs(copier.first_big, &copier.bigs);
         Ok(())

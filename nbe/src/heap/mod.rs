@@ -9,11 +9,13 @@ mod area;
 mod collect;
 #[cfg(target_os = "linux")]
 mod mapping;
+mod remembered;
 mod statics;
 
 use lazyrun_term::{Budget, Integer, Limit, memory};
 
 pub(crate) use area::Area;
+use remembered::Remembered;
 
 use crate::code::Program;
 use crate::object::{RAW, Ref, header};
@@ -42,8 +44,9 @@ pub(crate) struct Heap {
     pub(crate) next: usize,
     /// Once `next` is past this, it is time to collect. There is still room for any one block.
     pub(crate) limit: usize,
-    /// Old thunks that have been updated since the last collection.
-    pub(crate) remembered: Vec<u32>,
+    pub(crate) remembered: Remembered,
+    /// The words allocated before the last collection.
+    pub(crate) allocated: u64,
     statics_end: usize,
     old_end: usize,
     /// How much survived the last major collection.
@@ -80,7 +83,8 @@ impl Heap {
             young: 0,
             next: 0,
             limit: 0,
-            remembered: Vec::new(),
+            remembered: Remembered::default(),
+            allocated: 0,
             statics_end: statics.len(),
             old_end: statics.len(),
             live: 0,
@@ -99,6 +103,7 @@ impl Heap {
             spare: Area::default(),
         };
         heap.place_nursery(budget)?;
+        heap.remembered.make_room(budget)?;
         heap.words[..statics.len()].copy_from_slice(&statics);
         Ok(heap)
     }
@@ -147,7 +152,7 @@ impl Heap {
         Ref(to as u32)
     }
 
-    /// Makes `object` stand for `target` from now on.
+    /// Makes `object` stand for `target` from now on. Room must have been made.
     #[inline]
     pub(crate) fn redirect(&mut self, object: Ref, target: Ref) {
         self.words[object.0 as usize..][..2].copy_from_slice(&[header::INDIRECTION, target.0]);
@@ -194,6 +199,7 @@ impl Heap {
         program: &Program,
         budget: &Budget,
     ) -> Result<(), Limit> {
+        self.allocated += (self.next - self.young) as u64;
         let root_words: usize = roots.iter().map(|roots| roots.len()).sum();
         if self.wants_major(root_words, program, budget) {
             self.collect_all(roots, program, budget)?;

@@ -179,7 +179,9 @@ impl Core<'_, '_> {
     /// Returns the current object, which is a value without arguments, to the frames below it.
     #[inline(always)]
     unsafe fn give_value(&mut self) -> Result<(), Exit> {
-        while Link(*self.top.sub(1)).is_update() {
+        // Update frames are merged, so there is at most one.
+        if Link(*self.top.sub(1)).is_update() {
+            self.check_room()?;
             self.update(*self.top.sub(2), self.current);
             self.pop_frame(2);
             if self.top != self.frame {
@@ -293,6 +295,9 @@ impl Core<'_, '_> {
         self.object(thunk).cast::<[u32; 2]>().write([header::INDIRECTION, value]);
         if (thunk as usize) < self.machine.heap.young {
             self.machine.heap.remembered.push(thunk);
+            if self.machine.heap.remembered.is_full() {
+                self.machine.stack_limit = 0;
+            }
         }
     }
 

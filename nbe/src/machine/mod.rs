@@ -6,6 +6,8 @@
 mod builtin;
 mod interpret;
 mod loops;
+#[cfg(native)]
+mod native;
 mod suspend;
 mod value;
 
@@ -27,6 +29,7 @@ const SPARE_STACK: usize = 64;
 
 /// Why the inner loop stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 enum Exit {
     /// The current object is the result.
     Value,
@@ -72,6 +75,11 @@ pub(crate) struct Machine<'b> {
     fuel: i64,
     delta: u64,
     watch: Watch,
+    #[cfg(native)]
+    native: Option<native::Native>,
+    /// The work after which machine code is made, if it is still to be made.
+    #[cfg(native)]
+    warm_at: u64,
 }
 
 impl<'b> Machine<'b> {
@@ -81,6 +89,8 @@ impl<'b> Machine<'b> {
         let mut registers: Vec<_> = program.constants.iter().rev().copied().collect();
         registers.resize(registers.len() + program.registers + 2, 0);
         let mut machine = Self {
+            #[cfg(native)]
+            warm_at: tuning.warm_up.saturating_mul(program.code.len() as u64),
             held: std::mem::take(&mut program.roots),
             program,
             heap,
@@ -96,8 +106,12 @@ impl<'b> Machine<'b> {
             fuel: 0,
             delta: 0,
             watch: Watch::new(),
+            #[cfg(native)]
+            native: None,
         };
         machine.grow_stack()?;
+        #[cfg(native)]
+        machine.translate_if_warm()?;
         Ok(machine)
     }
 
@@ -180,7 +194,7 @@ impl<'b> Machine<'b> {
     #[inline(always)]
     pub(crate) fn resume(&mut self) -> Result<Pause, Stop> {
         loop {
-            match self.interpret() {
+            match self.run() {
                 Exit::Value => {
                     self.pop_frame();
                     return Ok(Pause::Value(self.current));
@@ -194,8 +208,16 @@ impl<'b> Machine<'b> {
         }
     }
 
+    #[cfg(not(native))]
+    #[inline(always)]
+    fn run(&mut self) -> Exit {
+        self.interpret()
+    }
+
     #[inline(never)]
     fn handle(&mut self, exit: Exit) -> Result<Option<Pause>, Stop> {
+        #[cfg(native)]
+        self.translate_if_warm()?;
         match exit {
             Exit::Value => unreachable!("`resume` returns values itself"),
             Exit::Builtin => self.apply_builtin()?,
@@ -259,6 +281,9 @@ impl<'b> Machine<'b> {
     /// kept alive and up to date.
     #[inline(always)]
     pub(crate) fn make_room(&mut self, values: &mut [Ref]) -> Result<(), Limit> {
+        if self.heap.remembered.is_full() {
+            self.heap.remembered.make_room(self.budget)?;
+        }
         if self.heap.is_full() { self.collect(values) } else { Ok(()) }
     }
 
@@ -275,8 +300,11 @@ impl<'b> Machine<'b> {
         Ok(())
     }
 
+    /// Makes room on the stack, and for the thunks that are updated from it. The inner loop sets
+    /// the stack's limit to zero when it needs the latter.
     #[cold]
     fn grow_stack(&mut self) -> Result<(), Limit> {
+        self.heap.remembered.make_room(self.budget)?;
         let spare = self.program.pushes + SPARE_STACK;
         if self.top + 2 * spare >= Link::MAX_STACK {
             return Err(Limit::Memory);

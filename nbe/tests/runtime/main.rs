@@ -14,7 +14,7 @@ use lazyrun_term::{
     Stop, Term, View,
 };
 
-const ENGINES: [Nbe; 3] = [Nbe::DEFAULT, Nbe::TINY_HEAP, Nbe::LINKED];
+const ENGINES: [Nbe; 4] = [Nbe::DEFAULT, Nbe::NATIVE, Nbe::TINY_HEAP, Nbe::LINKED];
 
 const OMEGA: &str = r"((\x. x x) (\x. x x))";
 /// It grows for ever, and never comes back.

@@ -12,13 +12,15 @@ fn any_term() -> impl Strategy<Value = Term> {
 
 fn check_against_reference(term: &Term) {
     let expected = reference::normalise(term);
+    let budget = Budget::of_steps(3000);
+    let interpreted = run(Nbe::INTERPRETED, term, &budget).1;
     for engine in ENGINES {
-        let budget = Budget::of_steps(3000);
         let (answer, counts) = run(engine, term, &budget);
         match &expected {
             Ok((normal, beta)) => {
                 let found = answer.unwrap().to_term(&budget).unwrap();
                 assert_eq!(found.to_string(), normal.to_string(), "{term}");
+                assert_eq!(counts, interpreted, "{term}");
                 assert!(counts.beta <= *beta, "{term}: {} > {beta}", counts.beta);
             }
             Err(error @ Stop::Error(_)) => assert_eq!(answer.err().as_ref(), Some(error), "{term}"),
@@ -141,4 +143,28 @@ fn progress_is_not_taken_for_a_loop() {
     assert_normal_form(&read(r"20c 2c (\x. x) done"), "done");
     let (answer, counts) = run(Nbe::DEFAULT, &read(GROWING), &Budget::of_steps(50_000));
     assert_eq!((answer.err(), counts.beta), (Some(Limit::Steps.into()), 50_000));
+}
+
+#[test]
+fn arithmetic_follows_the_shared_rules() {
+    let numbers = [i64::MIN, -7, -2, -1, 0, 1, 2, 7, 1 << 32, i64::MAX].map(Term::int);
+    // The operands are known only at run time: in an argument, and under a frame.
+    let functions = [r"\a b. (\x. x x) (\x. f (OP a b))", r"\a b. (\i. OP (i a) (i b)) (\x. x)"];
+    for (operator, function) in BinaryOp::ALL.iter().flat_map(|op| functions.map(|text| (op, text)))
+    {
+        let function = read(&function.replace("OP", operator.symbol()));
+        for (a, b) in numbers.iter().flat_map(|a| numbers.iter().map(move |b| (a, b))) {
+            let call = Term::app(read(r"\g. g"), function.clone());
+            check_against_reference(&Term::app(Term::app(call, a.clone()), b.clone()));
+        }
+    }
+}
+
+#[test]
+fn many_arguments_can_be_permuted() {
+    let rotate = r"\a b c d e f g h i j k l m n. go n m l k j i h g f e d c a b";
+    check_against_reference(&read(&format!(
+        r"(\x. x) ({rotate}) 1 2 3 4 5 6 7 8 9 10 11 12 13 14"
+    )));
+    check_against_reference(&read(r"(\x. x) (\a b c d e f g h. a h g f e d c b) p 2 3 4 5 6 7 8"));
 }
