@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use lazyrun_term::{Integer, Name, Term};
 
-use crate::object::{Frame, MAX_ARITY, RAW, header};
+use crate::object::{Frame, MAX_ARITY, header};
 
 /// Where a block keeps the size of its objects, header included.
 pub(crate) const SIZE: usize = 1;
@@ -190,7 +190,7 @@ pub(crate) static PRELUDE: LazyLock<Vec<u32>> = LazyLock::new(|| {
     for arguments in 1..MAX_ARITY {
         define(partial(arguments), Entry::Partial, 1 + arguments, &[]);
     }
-    for frame in (0..Frame::COUNT).map(|index| Frame::from_word(RAW | index)) {
+    for frame in Frame::ALL {
         let body = [Op::Frame as u32, frame.word(), 1, Op::Call as u32, 0, 0];
         define(deferred(frame), Entry::Thunk, 2, &body);
     }

@@ -10,10 +10,16 @@ use rustc_hash::FxHashMap;
 use crate::machine::{Machine, Value, parts_of};
 use crate::object::{RAW, Ref};
 
+/// Beyond so many classes, values go unmarked.
+const MAX_CLASSES: usize = !RAW as usize - 1;
+/// So many pairs are compared between two looks at the budget.
+const BATCH: usize = 1 << 12;
+/// After so many pairs, the two sides may well be infinite.
+const PATIENCE: u64 = 500;
+
 /// The classes of values that are taken to be equal. A value's mark is a member's number.
 #[derive(Default)]
 struct Classes {
-    count: u32,
     merged_into: FxHashMap<u32, u32>,
     /// The classes under comparison, each with the stack's height when that began. Only kept if
     /// the program can make cyclic values.
@@ -74,13 +80,33 @@ struct Comparison<'m, 'b> {
     is_infinite: bool,
 }
 
-/// Whether the two terms that the machine was loaded with are convertible.
-pub(crate) fn convertible(machine: &mut Machine<'_>) -> Result<bool, Stop> {
+/// Whether the two terms that the machine was loaded with are convertible. If that is not soon
+/// plain, `visibly_join` is asked, which may know that they are.
+pub(crate) fn convertible(
+    machine: &mut Machine<'_>,
+    visibly_join: impl Fn() -> bool,
+) -> Result<bool, Stop> {
+    match compare_all(machine, &visibly_join) {
+        Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps | Limit::Time | Limit::Memory))
+            if visibly_join() =>
+        {
+            Ok(true)
+        }
+        outcome => outcome,
+    }
+}
+
+fn compare_all(machine: &mut Machine<'_>, visibly_join: &dyn Fn() -> bool) -> Result<bool, Stop> {
     let mut pair = [Ref(machine.held[0]), Ref(machine.held[1])];
     machine.held.clear();
     let mut this = Comparison { machine, classes: Classes::default(), is_infinite: false };
+    let mut pairs = 0_u64;
     loop {
         this.machine.budget.tick()?;
+        pairs += 1;
+        if pairs == PATIENCE && visibly_join() {
+            return Ok(true);
+        }
         pair = match this.compare(pair)? {
             Progress::Differ => return Ok(false),
             Progress::Next(pair) => pair,
@@ -100,11 +126,17 @@ impl Comparison<'_, '_> {
     #[inline(always)]
     fn compare(&mut self, pair: [Ref; 2]) -> Result<Progress, Stop> {
         let machine = &mut *self.machine;
-        let [left, right] = pair.map(|value| machine.heap.follow(value));
+        let (left, right) = (machine.heap.follow(pair[0]), machine.heap.follow(pair[1]));
         if left == right {
             return Ok(Progress::Agree);
         }
-        let [left, right] = machine.force_both(left, right)?;
+        // Machine code does not know which classes are open.
+        if !machine.program.has_cycles {
+            machine.visit.limit = MAX_CLASSES.min(machine.visit.count + BATCH);
+        }
+        let before = machine.visit.count;
+        let [left, right] = machine.next_to_compare(left, right)?;
+        machine.budget.spend((machine.visit.count - before) as u64)?;
         if left == right {
             return Ok(Progress::Agree);
         }
@@ -172,10 +204,12 @@ impl Comparison<'_, '_> {
     fn unite(&mut self, left: Ref, right: Ref) -> Result<Option<[Ref; 2]>, Limit> {
         let classes = &mut self.classes;
         let class = match (self.machine.mark(left), self.machine.mark(right)) {
-            (None, None) if classes.count == !RAW - 1 => return Ok(Some([left, right])),
+            (None, None) if self.machine.visit.count == MAX_CLASSES => {
+                return Ok(Some([left, right]));
+            }
             (None, None) => {
-                classes.count += 1;
-                classes.count - 1
+                self.machine.visit.count += 1;
+                self.machine.visit.count as u32 - 1
             }
             (Some(member), None) | (None, Some(member)) => classes.find(member),
             (Some(a), Some(b)) => {

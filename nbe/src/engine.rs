@@ -10,7 +10,7 @@ use crate::compile::Closures;
 use crate::heap::Nursery;
 use crate::machine::Machine;
 use crate::stream::{self, Io, StreamError};
-use crate::{convert, quote};
+use crate::{convert, join, quote};
 
 /// A normal form up to this size comes back as a plain term.
 const SMALL_RESULT: u64 = 4096;
@@ -34,7 +34,7 @@ impl Nbe {
     pub const DEFAULT: Self = Self(Tuning {
         nursery: Nursery { first: 1 << 10, usual: 1 << 16, largest: 1 << 21 },
         closures: Closures::Flat,
-        warm_up: 16,
+        warm_up: 6,
     });
 
     /// For tests and measurements: it never makes machine code.
@@ -57,7 +57,7 @@ impl Nbe {
             return Ok(true);
         }
         let mut machine = Machine::new(&[a, b], self.0, run.budget)?;
-        let outcome = convert::convertible(&mut machine);
+        let outcome = convert::convertible(&mut machine, || join::visibly_join(a, b));
         machine.conclude(outcome, &mut run.counts)
     }
 

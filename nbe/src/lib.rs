@@ -12,6 +12,7 @@ mod engine;
 mod eta;
 mod heap;
 mod innermost;
+mod join;
 mod machine;
 mod object;
 mod quote;

@@ -67,7 +67,7 @@ pub(crate) mod header {
     }
 
     /// The first header of a program's own.
-    pub(crate) const END: u32 = partial(MAX_ARITY) + Frame::COUNT * STRIDE;
+    pub(crate) const END: u32 = partial(MAX_ARITY) + Frame::ALL.len() as u32 * STRIDE;
 }
 
 /// What a frame does with the value that is returned to it.
@@ -78,6 +78,12 @@ pub(crate) mod header {
 pub(crate) enum Frame {
     /// `□`: the end of an evaluation.
     Stop,
+    /// The same, in reading back.
+    Quote,
+    /// `□ = payload`, in comparing.
+    CompareLeft,
+    /// `payload = □`, which ends an evaluation.
+    CompareRight,
     /// `if □ …` or `case □ …`; the payload is the selector, which holds the branches.
     Select,
     /// `fix □`
@@ -91,15 +97,35 @@ pub(crate) enum Frame {
 const OPERATORS: u32 = BinaryOp::ALL.len() as u32;
 
 impl Frame {
-    pub(crate) const COUNT: u32 = 3 + 2 * OPERATORS;
+    const PLAIN: [Self; 6] =
+        [Self::Stop, Self::Quote, Self::CompareLeft, Self::CompareRight, Self::Select, Self::Fix];
+    const FIRST_LEFT: u32 = Self::PLAIN.len() as u32;
+    const FIRST_RIGHT: u32 = Self::FIRST_LEFT + OPERATORS;
+
+    /// Every frame, in the order of their numbers.
+    pub(crate) const ALL: [Self; (Self::FIRST_RIGHT + OPERATORS) as usize] = {
+        let mut all = [Self::Stop; _];
+        all.split_at_mut(Self::PLAIN.len()).0.copy_from_slice(&Self::PLAIN);
+        let mut index = 0;
+        while index < BinaryOp::ALL.len() {
+            let (left, right) =
+                (Self::Left(BinaryOp::ALL[index]), Self::Right(BinaryOp::ALL[index]));
+            (all[left.index() as usize], all[right.index() as usize]) = (left, right);
+            index += 1;
+        }
+        all
+    };
 
     const fn index(self) -> u32 {
         match self {
             Self::Stop => 0,
-            Self::Select => 1,
-            Self::Fix => 2,
-            Self::Left(operator) => 3 + operator as u32,
-            Self::Right(operator) => 3 + OPERATORS + operator as u32,
+            Self::Quote => 1,
+            Self::CompareLeft => 2,
+            Self::CompareRight => 3,
+            Self::Select => 4,
+            Self::Fix => 5,
+            Self::Left(operator) => Self::FIRST_LEFT + operator as u32,
+            Self::Right(operator) => Self::FIRST_RIGHT + operator as u32,
         }
     }
 
@@ -109,13 +135,12 @@ impl Frame {
 
     #[inline(always)]
     pub(crate) fn from_word(word: u32) -> Self {
-        match word & !RAW {
-            0 => Self::Stop,
-            1 => Self::Select,
-            2 => Self::Fix,
-            index if index < 3 + OPERATORS => Self::Left(BinaryOp::ALL[index as usize - 3]),
-            index => Self::Right(BinaryOp::ALL[(index - 3 - OPERATORS) as usize]),
-        }
+        Self::ALL[(word & !RAW) as usize]
+    }
+
+    /// Whether it belongs to whoever drives the machine, and so is the last of an evaluation.
+    pub(crate) fn is_last(self) -> bool {
+        self.index() < Self::Select.index()
     }
 }
 
@@ -149,10 +174,13 @@ impl Link {
 const KEYWORDS: [Builtin; 4] = [Builtin::If, Builtin::Cons, Builtin::Case, Builtin::Fix];
 
 /// A small number that stands for `builtin`.
-pub(crate) fn builtin_index(builtin: Builtin) -> u32 {
+pub(crate) const fn builtin_index(builtin: Builtin) -> u32 {
     match builtin {
         Builtin::Binary(operator) => operator as u32,
-        _ => OPERATORS + KEYWORDS.iter().take_while(|other| **other != builtin).count() as u32,
+        Builtin::If => OPERATORS,
+        Builtin::Cons => OPERATORS + 1,
+        Builtin::Case => OPERATORS + 2,
+        Builtin::Fix => OPERATORS + 3,
     }
 }
 

@@ -1,7 +1,9 @@
 //! Reading a value back as its normal form. A value is marked with the position where it is
 //! written, and so is read only once.
 
-use lazyrun_term::{Const, Limit, Stop};
+use std::mem::take;
+
+use lazyrun_term::{Const, Limit, Stop, Term};
 use rustc_hash::FxHashMap;
 
 use crate::compact::{MAX_PAYLOAD, Node, NormalForm};
@@ -12,29 +14,27 @@ use crate::object::{MAX_ARITY, Ref};
 const BATCH: usize = 1 << 12;
 
 struct Writer {
-    form: NormalForm,
-    /// Up to here, any one value can be written without a check.
-    room: usize,
+    leaves: Vec<Term>,
     constants: FxHashMap<Const, u32>,
     has_references: bool,
 }
 
 /// The normal form of the term that the machine was loaded with.
 pub(crate) fn quote(machine: &mut Machine<'_>) -> Result<NormalForm, Stop> {
-    let mut form = NormalForm::default();
-    form.leaves.clone_from(&machine.program.inert);
-    let mut writer =
-        Writer { form, room: 0, constants: FxHashMap::default(), has_references: false };
+    let (leaves, constants) = (machine.program.inert.clone(), FxHashMap::default());
+    let mut writer = Writer { leaves, constants, has_references: false };
     let mut next = machine.held.pop().map(Ref);
     while let Some(value) = next {
-        let value = machine.force(value)?;
+        let value = machine.next_to_quote(value)?;
         next = writer.write(value, machine)?.or_else(|| machine.pop());
     }
-    let Writer { mut form, has_references, .. } = writer;
-    form.names = std::mem::take(&mut machine.program.names);
-    form.size += form.len as u64;
-    if has_references {
+    let mut form = NormalForm::default();
+    (form.words, form.len) = (take(&mut machine.visit.output), machine.visit.count);
+    (form.names, form.leaves) = (take(&mut machine.program.names), writer.leaves);
+    if writer.has_references {
         form.measure(machine.budget)?;
+    } else {
+        form.count(machine.budget)?;
     }
     Ok(form)
 }
@@ -43,10 +43,10 @@ impl Writer {
     /// Writes the outermost node of `value`. Gives its first part, and pushes the others.
     #[inline(always)]
     fn write(&mut self, value: Ref, machine: &mut Machine<'_>) -> Result<Option<Ref>, Stop> {
-        if self.form.len >= self.room {
-            self.extend(machine)?;
+        if machine.visit.count >= machine.visit.limit {
+            extend(machine)?;
         }
-        let (view, position) = (machine.view(value), self.form.len as u32);
+        let (view, position) = (machine.view(value), machine.visit.count as u32);
         let (node, first) = match view {
             Value::Variable(binder) => (Node::Var(binder), None),
             Value::Inert(index) => (Node::Leaf(index), None),
@@ -65,11 +65,10 @@ impl Writer {
                     Value::Inert(index) => Node::LeafApp(index),
                     _ => {
                         machine.push(argument.0)?;
-                        self.emit(Node::App);
+                        emit(Node::App, machine);
                         return Ok(Some(function));
                     }
                 };
-                self.form.size += 1;
                 (node, Some(argument))
             }
             Value::Operator(builtin, parts) => {
@@ -81,21 +80,21 @@ impl Writer {
             }
             Value::Function => return self.function(value, machine).map(Some),
         };
-        self.emit(node);
+        emit(node, machine);
         Ok(first)
     }
 
     fn function(&mut self, function: Ref, machine: &mut Machine<'_>) -> Result<Ref, Stop> {
         let mut kept = [function];
         machine.make_room(&mut kept)?;
-        let first = self.form.len as u32;
+        let first = machine.visit.count as u32;
         let function = machine.set_mark(kept[0], first);
-        machine.parameters(function).for_each(|name| self.emit(Node::Lam(name)));
-        machine.open(function, first..self.form.len as u32)
+        machine.parameters(function).for_each(|name| emit(Node::Lam(name), machine));
+        machine.open(function, first..machine.visit.count as u32)
     }
 
     fn constant(&mut self, value: Ref, machine: &Machine<'_>) -> Node {
-        let leaves = &mut self.form.leaves;
+        let leaves = &mut self.leaves;
         let mut add = || {
             leaves.push(machine.leaf(value));
             leaves.len() as u32 - 1
@@ -109,21 +108,24 @@ impl Writer {
             _ => add(),
         })
     }
+}
 
-    #[inline(always)]
-    fn emit(&mut self, node: Node) {
-        self.form.words[self.form.len] = node.encode();
-        self.form.len += 1;
-    }
+#[inline(always)]
+fn emit(node: Node, machine: &mut Machine<'_>) {
+    machine.visit.output[machine.visit.count] = node.encode();
+    machine.visit.count += 1;
+}
 
-    #[cold]
-    fn extend(&mut self, machine: &Machine<'_>) -> Result<(), Limit> {
-        let batch = self.form.len.clamp(32, BATCH);
-        self.room = self.form.len + batch;
-        if self.room + MAX_ARITY as usize >= MAX_PAYLOAD as usize {
-            return Err(Limit::Memory);
-        }
-        machine.budget.spend(batch as u64)?;
-        self.form.words.ensure(self.room + MAX_ARITY as usize, machine.budget)
+/// Makes room for another batch of nodes, of which the last may be a run of abstractions.
+#[cold]
+fn extend(machine: &mut Machine<'_>) -> Result<(), Limit> {
+    let batch = machine.visit.count.clamp(32, BATCH);
+    let limit = machine.visit.count + batch;
+    if limit + MAX_ARITY as usize >= MAX_PAYLOAD as usize {
+        return Err(Limit::Memory);
     }
+    machine.budget.spend(batch as u64)?;
+    machine.visit.output.ensure(limit + MAX_ARITY as usize, machine.budget)?;
+    machine.visit.limit = limit;
+    Ok(())
 }

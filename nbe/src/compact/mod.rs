@@ -41,7 +41,7 @@ pub(crate) enum Node {
 
 impl Node {
     #[inline(always)]
-    pub(crate) fn encode(self) -> u32 {
+    pub(crate) const fn encode(self) -> u32 {
         let (tag, payload) = match self {
             Self::Lam(name) => (0, name),
             Self::Var(binder) => (1, binder),
@@ -103,7 +103,7 @@ pub(crate) struct NormalForm {
     pub(crate) len: usize,
     pub(crate) names: Vec<Name>,
     pub(crate) leaves: Vec<Term>,
-    /// Its nodes as a tree. Until [`measure`](Self::measure) has run, a reference counts 1.
+    /// Its nodes as a tree.
     pub(crate) size: u64,
     shared: FxHashMap<u32, Shared>,
 }
@@ -112,6 +112,16 @@ impl NormalForm {
     #[inline(always)]
     fn node(&self, position: u32) -> Node {
         Node::decode(self.words[position as usize])
+    }
+
+    /// Works out the size of a form without references.
+    pub(crate) fn count(&mut self, budget: &Budget) -> Result<(), Limit> {
+        for batch in self.words[..self.len].chunks(1 << 16) {
+            budget.spend(batch.len() as u64 / 64)?;
+            let is_double = |word: &u32| u32::from(word & 6 == Node::VarApp(0).encode());
+            self.size += batch.len() as u64 + u64::from(batch.iter().map(is_double).sum::<u32>());
+        }
+        Ok(())
     }
 
     /// Works out the size and the free variables of each node that is referred to again. One that

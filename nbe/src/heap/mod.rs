@@ -9,27 +9,19 @@ mod area;
 mod collect;
 #[cfg(target_os = "linux")]
 mod mapping;
+mod policy;
 mod remembered;
 mod statics;
 
-use lazyrun_term::{Budget, Integer, Limit, memory};
+use lazyrun_term::{Budget, Integer, Limit};
 
 pub(crate) use area::Area;
+pub(crate) use policy::Nursery;
+use policy::Policy;
 use remembered::Remembered;
 
 use crate::code::Program;
 use crate::object::{RAW, Ref, header};
-
-/// The sizes of the nursery, in words.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Nursery {
-    /// At the start, so that a small query touches little memory.
-    pub(crate) first: usize,
-    /// In the long run, while few objects survive.
-    pub(crate) usual: usize,
-    /// While many survive.
-    pub(crate) largest: usize,
-}
 
 /// Room for what the machine allocates between two checks, apart from a block's own objects.
 const SPARE_WORDS: usize = 128;
@@ -49,10 +41,7 @@ pub(crate) struct Heap {
     pub(crate) allocated: u64,
     statics_end: usize,
     old_end: usize,
-    /// How much survived the last major collection.
-    live: usize,
-    sizes: Nursery,
-    nursery: usize,
+    policy: Policy,
     slack: usize,
     bigs: Bigs,
     /// Where a major collection gathers the survivors.
@@ -87,9 +76,7 @@ impl Heap {
             allocated: 0,
             statics_end: statics.len(),
             old_end: statics.len(),
-            live: 0,
-            sizes,
-            nursery: sizes.first,
+            policy: Policy::new(sizes),
             // A stuck `if` copies its selector twice, and so does marking two functions.
             slack: program.allocation.max(2 * program.largest_object) + SPARE_WORDS,
             bigs: Bigs {
@@ -175,7 +162,7 @@ impl Heap {
             return self.allocate([header::INT, small as u32, (small >> 32) as u32]);
         }
         self.bigs.young_bytes += bytes_of(&integer);
-        if self.bigs.young_bytes > BIG_BYTES.max(self.nursery as u64 * 4) {
+        if self.bigs.young_bytes > BIG_BYTES.max(self.policy.nursery as u64 * 4) {
             self.limit = 0;
         }
         self.bigs.table.push(integer);
@@ -201,55 +188,31 @@ impl Heap {
     ) -> Result<(), Limit> {
         self.allocated += (self.next - self.young) as u64;
         let root_words: usize = roots.iter().map(|roots| roots.len()).sum();
-        if self.wants_major(root_words, program, budget) {
+        let overhead = root_words + program.mentions.len() + program.blocks.len();
+        let bigs_have_grown = self.bigs.old_bytes > 2 * self.bigs.live_bytes + BIG_BYTES;
+        let before = self.old_end;
+        if bigs_have_grown || self.policy.wants_major(before - self.statics_end, overhead, budget) {
             self.collect_all(roots, program, budget)?;
-            self.live = self.old_end - self.statics_end;
+            self.policy.after_major(self.old_end - self.statics_end);
             self.bigs.live_bytes = self.bigs.old_bytes;
-            self.nursery = self.sizes.usual.min(4 * self.nursery).max(self.nursery / 2);
-            self.words.trim(self.old_end + 2 * self.live + 4 * (self.nursery + self.slack));
-            self.spare.trim(self.nursery);
+            let (live, extent) = (self.policy.live, self.policy.nursery + self.slack);
+            self.words.trim(self.old_end + 2 * live + 4 * extent);
+            self.spare.trim(extent);
         } else {
-            let before = self.old_end;
             self.collect_young(roots, program, budget)?;
-            // The longer objects are given to die, the fewer are copied.
-            let many_survive = self.old_end - before > self.nursery / 16;
-            let most = if many_survive { self.sizes.largest } else { self.sizes.usual };
-            self.nursery = (2 * self.nursery).min(most).max(self.nursery);
+            self.policy.after_minor(self.old_end - before);
         }
-        // Every collection scans all roots, which must not cost more than filling the nursery.
-        self.nursery = self.nursery.min(self.allowed_nursery(budget)).max(root_words / 8);
+        self.policy.constrain(root_words, budget);
         self.place_nursery(budget)
     }
 
-    /// The largest nursery that leaves most of the memory limit to live data.
-    fn allowed_nursery(&self, budget: &Budget) -> usize {
-        let words = budget.limits().memory.map_or(u64::MAX, |bytes| bytes / 4 / 32);
-        usize::try_from(words).unwrap_or(usize::MAX).max(self.sizes.first)
-    }
-
-    fn wants_major(&self, root_words: usize, program: &Program, budget: &Budget) -> bool {
-        let old = self.old_end - self.statics_end;
-        let overhead = root_words + program.mentions.len() + program.blocks.len();
-        // While little is old, collecting it all is cheap, and keeps a dead old thunk from
-        // dragging a whole stream out of the nursery.
-        let is_cheap = old + overhead < self.nursery / 32;
-        let has_grown = old > 3 * self.live + overhead + self.nursery / 2;
-        let bigs_have_grown = self.bigs.old_bytes > 2 * self.bigs.live_bytes + BIG_BYTES;
-        let is_last_chance = || {
-            let copy = 4 * (old + 2 * self.nursery) as u64;
-            old > self.live + self.live / 2 + self.sizes.usual
-                && budget.limits().memory.is_some_and(|limit| memory::in_use() + copy > limit)
-        };
-        is_cheap || has_grown || bigs_have_grown || is_last_chance()
-    }
-
     fn place_nursery(&mut self, budget: &Budget) -> Result<(), Limit> {
-        let extent = self.nursery + self.slack;
+        let extent = self.policy.nursery + self.slack;
         // It stays where the cache has it, for as long as all of it could survive below it.
         if !(self.old_end + extent..=self.old_end + 2 * extent).contains(&self.young) {
             self.young = self.old_end + extent + extent / 4;
         }
-        (self.next, self.limit) = (self.young, self.young + self.nursery);
+        (self.next, self.limit) = (self.young, self.young + self.policy.nursery);
         self.words.ensure(self.young + extent, budget)
     }
 }

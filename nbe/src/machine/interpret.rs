@@ -190,14 +190,11 @@ impl Core<'_, '_> {
         }
         let (frame, payload) = (Frame::from_word(*self.top.sub(2)), *self.top.sub(3));
         match frame {
-            Frame::Stop => return Err(Exit::Value),
+            Frame::Stop | Frame::Quote | Frame::CompareRight => return Err(Exit::Value),
             Frame::Fix => return Err(Exit::Builtin),
             Frame::Select => return self.select(payload),
-            Frame::Left(operator) => {
-                (*self.top.sub(2), *self.top.sub(3)) =
-                    (Frame::Right(operator).word(), self.current);
-                self.current = payload;
-            }
+            Frame::CompareLeft => self.turn_frame(Frame::CompareRight, payload),
+            Frame::Left(operator) => self.turn_frame(Frame::Right(operator), payload),
             Frame::Right(_) => {
                 self.check_room()?;
                 let result = self.compute(frame, payload, self.current).ok_or(Exit::Builtin)?;
@@ -206,6 +203,13 @@ impl Core<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Swaps the current value with the frame's payload, which is evaluated next.
+    #[inline(always)]
+    unsafe fn turn_frame(&mut self, frame: Frame, payload: u32) {
+        (*self.top.sub(2), *self.top.sub(3)) = (frame.word(), self.current);
+        self.current = payload;
     }
 
     /// Runs the branch of `selector` that the current value chooses.

@@ -57,7 +57,7 @@ impl Machine<'_> {
         let header = self.heap.header(self.current);
         let is_call =
             self.program.entry(header) == Entry::Function && self.program.word(header, ARITY) > 0;
-        let outline = [header, self.top as u32, self.frame as u32];
+        let outline = [header, self.top as u32, self.frame as u32, self.visit.count as u32];
         // The first state may lie before the loop starts, so a later one takes over now and then.
         if self.watch.blocks_left.is_power_of_two() && self.watch.blocks_left >= SHORTEST_LOOK / 2 {
             self.watch.forget();
@@ -100,7 +100,7 @@ impl Machine<'_> {
             let word = self.stack[height - 1];
             if height == frame {
                 let below = self.stack[height - 2];
-                if Link(word).is_update() || below == Frame::Stop.word() {
+                if Link(word).is_update() || Frame::from_word(below).is_last() {
                     state.push(below);
                     return true;
                 }

@@ -54,6 +54,16 @@ pub(crate) enum Pause {
     Breath,
 }
 
+/// How far reading back or comparing has got. Machine code takes their commonest steps by itself.
+#[derive(Default)]
+pub(crate) struct Visit {
+    /// The nodes written, or the classes made: the mark for the next value.
+    pub(crate) count: usize,
+    /// The count up to which machine code may go on. In reading back, `output` is that long.
+    pub(crate) limit: usize,
+    pub(crate) output: Area,
+}
+
 pub(crate) struct Machine<'b> {
     pub(crate) program: Program,
     pub(crate) heap: Heap,
@@ -62,6 +72,7 @@ pub(crate) struct Machine<'b> {
     pub(crate) held: Vec<u32>,
     /// The steps at which evaluation stops.
     pub(crate) step_limit: u64,
+    pub(crate) visit: Visit,
     stack: Area,
     top: usize,
     /// Where the topmost frame ends. What lies above it are arguments.
@@ -96,6 +107,7 @@ impl<'b> Machine<'b> {
             heap,
             budget,
             step_limit: budget.limits().steps.unwrap_or(u64::MAX),
+            visit: Visit::default(),
             stack: Area::default(),
             top: 0,
             frame: 0,
@@ -140,43 +152,49 @@ impl<'b> Machine<'b> {
     }
 
     /// The weak head normal form of `value`.
-    #[inline(always)]
     pub(crate) fn force(&mut self, value: Ref) -> Result<Ref, Stop> {
-        let value = self.heap.follow(value);
-        if self.is_value(value) {
-            return Ok(value);
-        }
         self.begin(value, &[])?;
         self.finish()
     }
 
-    /// The weak head normal forms of two values.
+    /// Evaluates the next part of a normal form. The machine may write it, and those after it, by
+    /// itself; it gives the first that it leaves to the caller.
     #[inline(always)]
-    pub(crate) fn force_both(&mut self, left: Ref, right: Ref) -> Result<[Ref; 2], Stop> {
-        self.push(right.0)?;
-        let left = self.force(left)?;
-        let right = std::mem::replace(&mut self.stack[self.top - 1], left.0);
-        let right = self.force(Ref(right))?;
-        self.top -= 1;
-        Ok([self.heap.follow(Ref(self.stack[self.top])), right])
+    pub(crate) fn next_to_quote(&mut self, value: Ref) -> Result<Ref, Stop> {
+        self.begin_under(Frame::Quote, Ref(BLANK), value)?;
+        self.finish()
+    }
+
+    /// Evaluates the next pair of a comparison. The machine may compare it, and those after it, by
+    /// itself; it gives the first that it leaves to the caller.
+    #[inline(always)]
+    pub(crate) fn next_to_compare(&mut self, left: Ref, right: Ref) -> Result<[Ref; 2], Stop> {
+        self.begin_under(Frame::CompareLeft, right, left)?;
+        let right = self.finish()?;
+        Ok([Ref(self.stack[self.top]), right])
+    }
+
+    #[inline(always)]
+    fn begin_under(&mut self, frame: Frame, payload: Ref, value: Ref) -> Result<(), Limit> {
+        if self.top > self.stack_limit {
+            self.grow_stack()?;
+        }
+        let frame = [payload.0, frame.word(), Link::other(0).0];
+        self.stack[self.top..][..3].copy_from_slice(&frame);
+        self.top += 3;
+        (self.frame, self.current) = (self.top, value);
+        self.watch.forget();
+        Ok(())
     }
 
     /// Starts to evaluate `function` on `arguments`.
     #[inline(always)]
     pub(crate) fn begin(&mut self, function: Ref, arguments: &[Ref]) -> Result<(), Limit> {
-        if self.top > self.stack_limit {
-            self.grow_stack()?;
-        }
-        let frame = [BLANK, Frame::Stop.word(), Link::other(self.frame).0];
-        self.stack[self.top..][..3].copy_from_slice(&frame);
-        self.top += 3;
-        self.frame = self.top;
+        self.begin_under(Frame::Stop, Ref(BLANK), function)?;
         for argument in arguments.iter().rev() {
             self.stack[self.top] = argument.0;
             self.top += 1;
         }
-        self.current = function;
-        self.watch.forget();
         Ok(())
     }
 
@@ -196,7 +214,7 @@ impl<'b> Machine<'b> {
         loop {
             match self.run() {
                 Exit::Value => {
-                    self.pop_frame();
+                    (self.top, self.frame) = (self.top - 3, 0);
                     return Ok(Pause::Value(self.current));
                 }
                 exit => {

@@ -3,7 +3,7 @@
 use lazyrun_term::Limit;
 
 use super::Machine;
-use crate::object::{BLANK, Frame, Link, Ref, header};
+use crate::object::{BLANK, Link, Ref, header};
 
 impl Machine<'_> {
     /// Turns the evaluation that has run out of steps into a thunk. Each thunk that was waiting
@@ -21,7 +21,7 @@ impl Machine<'_> {
                 self.heap.redirect(Ref(self.stack[self.top]), self.current);
             } else {
                 let (frame, payload) = self.pop_frame();
-                if frame == Frame::Stop {
+                if frame.is_last() {
                     return Ok(self.current);
                 }
                 self.current = self.heap.allocate([header::deferred(frame), current, payload.0]);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use lazyrun_term::{Builtin, Limit, Op, Stop, Term};
 
 use super::Machine;
-use crate::code::{ARITY, Entry, SIZE};
+use crate::code::{Entry, SIZE};
 use crate::object::{BLANK, MAX_ARITY, RAW, Ref, builtin_at, header};
 
 /// The outermost node of a weak head normal form.
@@ -30,17 +30,6 @@ pub(crate) fn parts_of(builtin: Builtin, parts: &[Ref; 3]) -> &[Ref] {
 }
 
 impl Machine<'_> {
-    /// Whether `object`, which is no indirection, is in weak head normal form.
-    #[inline(always)]
-    pub(super) fn is_value(&self, object: Ref) -> bool {
-        let header = self.heap.header(object);
-        match self.program.entry(header) {
-            Entry::Function => self.program.word(header, ARITY) > 0,
-            Entry::Marked | Entry::Partial | Entry::Neutral | Entry::Data => true,
-            Entry::Thunk | Entry::Indirection | Entry::Iterate | Entry::Trap => false,
-        }
-    }
-
     #[inline(always)]
     pub(crate) fn view(&self, value: Ref) -> Value {
         let field = |position| Ref(self.heap.field(value, position));

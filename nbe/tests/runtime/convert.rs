@@ -38,6 +38,18 @@ fn the_same_term_is_not_evaluated() {
 }
 
 #[test]
+fn fixed_point_equations_hold() {
+    let theta = ("T", r"(\x y. y (x x y)) (\x y. y (x x y))");
+    let definitions = [("Y", Y), theta, ("F", r"\f n. n a (f n)"), ("loop", r"\x. x (loop x)")];
+    for query in
+        ["(Y f) (f (Y f))", "(T f) (f (T f))", "(F (F (Y F))) (Y F)", r"loop (\y. y (loop y))"]
+    {
+        assert_eq!(sides(&definitions, query), Ok(true), "{query}");
+    }
+    assert!(sides(&definitions, "(Y f) (T f)").is_err());
+}
+
+#[test]
 fn a_difference_is_found_before_an_infinite_rest() {
     assert_eq!(sides(&[], &format!("(f a {OMEGA}) (f b {OMEGA})")), Ok(false));
     assert_eq!(sides(&[], &format!("({Y} f) ({Y} g)")), Ok(false));

@@ -13,14 +13,16 @@ fn any_term() -> impl Strategy<Value = Term> {
 fn check_against_reference(term: &Term) {
     let expected = reference::normalise(term);
     let budget = Budget::of_steps(3000);
-    let interpreted = run(Nbe::INTERPRETED, term, &budget).1;
+    if expected.is_ok() {
+        let counts = |engine| run(engine, term, &budget).1;
+        assert_eq!(counts(Nbe::NATIVE), counts(Nbe::INTERPRETED), "{term}");
+    }
     for engine in ENGINES {
         let (answer, counts) = run(engine, term, &budget);
         match &expected {
             Ok((normal, beta)) => {
                 let found = answer.unwrap().to_term(&budget).unwrap();
                 assert_eq!(found.to_string(), normal.to_string(), "{term}");
-                assert_eq!(counts, interpreted, "{term}");
                 assert!(counts.beta <= *beta, "{term}: {} > {beta}", counts.beta);
             }
             Err(error @ Stop::Error(_)) => assert_eq!(answer.err().as_ref(), Some(error), "{term}"),

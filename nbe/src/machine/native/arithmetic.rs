@@ -17,7 +17,7 @@ impl Translator<'_> {
             BinaryOp::Sub => asm!(self; sub r8, r9; jo =>otherwise),
             BinaryOp::Mul => asm!(self; imul r8, r9; jo =>otherwise),
             BinaryOp::Div | BinaryOp::Rem => self.divide(operator, otherwise),
-            _ => return self.compare(operator, offset),
+            _ => return self.compute_truth(operator, offset),
         }
         self.store_heap_word(offset, header::INT);
         asm!(self; mov [heap + next * 4 + 4 * (offset + 1)], r8);
@@ -44,7 +44,7 @@ impl Translator<'_> {
         asm!(self; xchg rax, r8);
     }
 
-    fn compare(&mut self, operator: BinaryOp, offset: i32) {
+    fn compute_truth(&mut self, operator: BinaryOp, offset: i32) {
         asm!(self; mov ecx, header::FALSE as i32; mov edx, header::TRUE as i32; cmp r8, r9);
         match operator {
             BinaryOp::Le => asm!(self; cmovle ecx, edx),

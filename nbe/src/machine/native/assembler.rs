@@ -59,6 +59,9 @@ pub(super) mod field {
     pub(crate) const FRAME: i32 = offset_of!(Machine, frame) as i32;
     pub(crate) const STACK_LIMIT: i32 = offset_of!(Machine, stack_limit) as i32;
     pub(crate) const CURRENT: i32 = offset_of!(Machine, current) as i32;
+    pub(crate) const OUTPUT: i32 = (offset_of!(Machine, visit.output) + Area::START) as i32;
+    pub(crate) const VISITED: i32 = offset_of!(Machine, visit.count) as i32;
+    pub(crate) const VISIT_LIMIT: i32 = offset_of!(Machine, visit.limit) as i32;
     pub(crate) const FUEL: i32 = offset_of!(Machine, fuel) as i32;
     pub(crate) const DELTA: i32 = offset_of!(Machine, delta) as i32;
 }
@@ -71,6 +74,7 @@ pub(super) const ESI: u8 = 6;
 /// The labels of the routines that all blocks share.
 #[derive(Clone, Copy)]
 pub(super) struct Routines {
+    pub(super) exit_with_value: DynamicLabel,
     pub(super) exit_for_room: DynamicLabel,
     pub(super) exit_for_fuel: DynamicLabel,
     pub(super) exit_for_builtin: DynamicLabel,
@@ -109,6 +113,7 @@ impl<'a> Translator<'a> {
         let mut out = VecAssembler::new(0);
         let mut label = || out.new_dynamic_label();
         let routines = Routines {
+            exit_with_value: label(),
             exit_for_room: label(),
             exit_for_fuel: label(),
             exit_for_builtin: label(),

@@ -12,8 +12,8 @@ mod arithmetic;
 mod block;
 mod decode;
 mod routines;
+mod traversal;
 
-use dynasmrt::AssemblyOffset;
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 use lazyrun_term::Limit;
 
@@ -27,9 +27,9 @@ const MAX_CODE: usize = 1 << 22;
 const BYTES_PER_WORD: u64 = 40;
 
 pub(super) struct Native {
-    code: ExecutableBuffer,
-    /// Where the routine that starts the machine lies.
-    start: AssemblyOffset,
+    /// What `start` and `entries` point into.
+    _code: ExecutableBuffer,
+    start: Start,
     /// The address of each block's code, at its header divided by the alignment.
     entries: Vec<usize>,
 }
@@ -60,7 +60,9 @@ impl Native {
         for (header, offset) in offsets {
             entries[header as usize / ALIGNMENT] = code.ptr(offset).expose_provenance();
         }
-        Ok(Some(Self { code, start, entries }))
+        // SAFETY: the routine at `start` was written to be a function of this type.
+        let start = unsafe { std::mem::transmute::<*const u8, Start>(code.ptr(start)) };
+        Ok(Some(Self { _code: code, start, entries }))
     }
 }
 
@@ -78,11 +80,10 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn run(&mut self) -> Exit {
         let Some(native) = &self.native else { return self.interpret() };
-        let (start, entries) =
-            (native.code.as_ptr().wrapping_add(native.start.0), native.entries.as_ptr());
-        // SAFETY: `start` is a routine of this type. It relies on, and keeps, the invariants that
-        // the interpreter does, and changes only the fields that the interpreter changes.
-        let exit = unsafe { std::mem::transmute::<*const u8, Start>(start)(self, entries) };
+        let (start, entries) = (native.start, native.entries.as_ptr());
+        // SAFETY: the code relies on, and keeps, the invariants that the interpreter does. Beyond
+        // those it writes output only below the visit's limit, for which there is room.
+        let exit = unsafe { start(self, entries) };
         if exit == Exit::Fuel {
             // The code pays first, and then sees that it could not afford the block.
             self.fuel += i64::from(self.program.word(self.heap.header(self.current), COST));

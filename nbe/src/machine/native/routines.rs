@@ -6,7 +6,7 @@ use lazyrun_term::BinaryOp;
 
 use super::assembler::{EAX, ECX, EDX, ESI, Translator, field};
 use crate::machine::Exit;
-use crate::object::{BLANK, Frame, Link, MAX_ARITY, RAW, header};
+use crate::object::{BLANK, Frame, Link, MAX_ARITY, header};
 
 /// Room on the processor's stack for the arguments that a block has to keep.
 const SPILL_BYTES: i32 = 4 * MAX_ARITY as i32 + 8;
@@ -21,9 +21,11 @@ impl Translator<'_> {
         self.returns();
         self.iterate();
         self.block(header::APPLY);
-        for index in 1..Frame::COUNT {
-            self.block(header::deferred(Frame::from_word(RAW | index)));
+        for frame in Frame::ALL.into_iter().filter(|frame| !frame.is_last()) {
+            self.block(header::deferred(frame));
         }
+        self.quote();
+        self.compare();
         start
     }
 
@@ -45,6 +47,7 @@ impl Translator<'_> {
         self.enter();
         self.entry(&[Self::return_slot(Frame::Stop)]);
         asm!(self
+            ; =>routines.exit_with_value
             ; mov ecx, Exit::Value as i32
             ; =>leave
             ; mov [machine + field::CURRENT], eax
@@ -189,6 +192,15 @@ impl Translator<'_> {
         asm!(self; call =>routines.remember; jmp <update);
     }
 
+    /// Swaps the value with the frame's payload, which is evaluated next.
+    pub(super) fn turn_frame(&mut self, frame: Frame) {
+        self.load_stack(EDX, -3);
+        self.store_stack(-3, EAX);
+        self.store_stack_word(-2, frame.word());
+        asm!(self; mov eax, edx);
+        self.enter();
+    }
+
     fn returns(&mut self) {
         let routines = self.routines;
         self.entry(&[Self::return_slot(Frame::Select)]);
@@ -200,11 +212,7 @@ impl Translator<'_> {
 
         for operator in BinaryOp::ALL {
             self.entry(&[Self::return_slot(Frame::Left(operator))]);
-            self.load_stack(EDX, -3);
-            self.store_stack(-3, EAX);
-            self.store_stack_word(-2, Frame::Right(operator).word());
-            asm!(self; mov eax, edx);
-            self.enter();
+            self.turn_frame(Frame::Right(operator));
 
             self.entry(&[Self::return_slot(Frame::Right(operator))]);
             self.check_heap(routines.exit_for_room);
