@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::machine::{Machine, Value, parts_of};
 use crate::object::{RAW, Ref};
+use crate::table::append;
 
 /// Beyond so many classes, values go unmarked.
 const MAX_CLASSES: usize = !RAW as usize - 1;
@@ -47,12 +48,9 @@ impl Classes {
     #[inline]
     fn open(&mut self, class: u32, machine: &Machine<'_>) -> Result<(), Limit> {
         if !self.is_open(class) {
-            if self.open.len() == self.open.capacity() {
-                machine.budget.reserve(size_of_val(self.open.as_slice()) as u64)?;
-            }
             self.is_open.resize(self.is_open.len().max(class as usize / 64 + 1), 0);
             self.is_open[class as usize / 64] |= 1 << (class % 64);
-            self.open.push((class, machine.height() as u32));
+            append(&mut self.open, (class, machine.height() as u32), machine.budget)?;
         }
         Ok(())
     }

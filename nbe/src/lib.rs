@@ -17,6 +17,7 @@ mod machine;
 mod object;
 mod quote;
 mod stream;
+mod table;
 mod two_level;
 mod types;
 

@@ -3,30 +3,33 @@
 
 use std::mem::take;
 
-use lazyrun_term::{Const, Limit, Stop, Term};
+use lazyrun_term::{Budget, Const, Limit, Stop, Term, memory};
 use rustc_hash::FxHashMap;
 
 use crate::compact::{MAX_PAYLOAD, Node, NormalForm};
 use crate::machine::{Machine, Value, parts_of};
 use crate::object::{MAX_ARITY, Ref};
+use crate::table::append;
 
 /// So many nodes are written between two looks at the budget.
 const BATCH: usize = 1 << 12;
 
 struct Writer {
     leaves: Vec<Term>,
-    constants: FxHashMap<Const, u32>,
+    /// Where the Booleans and `Nil` are among the leaves.
+    keywords: FxHashMap<Const, u32>,
     has_references: bool,
 }
 
 /// The normal form of the term that the machine was loaded with.
 pub(crate) fn quote(machine: &mut Machine<'_>) -> Result<NormalForm, Stop> {
-    let (leaves, constants) = (machine.program.inert.clone(), FxHashMap::default());
-    let mut writer = Writer { leaves, constants, has_references: false };
-    let mut next = machine.held.pop().map(Ref);
-    while let Some(value) = next {
-        let value = machine.next_to_quote(value)?;
-        next = writer.write(value, machine)?.or_else(|| machine.pop());
+    let (leaves, keywords) = (machine.program.inert.clone(), FxHashMap::default());
+    let mut writer = Writer { leaves, keywords, has_references: false };
+    if let Err(stop) = writer.write_all(machine) {
+        if writer.leaves.len() > BATCH {
+            memory::discard(writer.leaves);
+        }
+        return Err(stop);
     }
     let mut form = NormalForm::default();
     (form.words, form.len) = (take(&mut machine.visit.output), machine.visit.count);
@@ -40,6 +43,15 @@ pub(crate) fn quote(machine: &mut Machine<'_>) -> Result<NormalForm, Stop> {
 }
 
 impl Writer {
+    fn write_all(&mut self, machine: &mut Machine<'_>) -> Result<(), Stop> {
+        let mut next = machine.held.pop().map(Ref);
+        while let Some(value) = next {
+            let value = machine.next_to_quote(value)?;
+            next = self.write(value, machine)?.or_else(|| machine.pop());
+        }
+        Ok(())
+    }
+
     /// Writes the outermost node of `value`. Gives its first part, and pushes the others.
     #[inline(always)]
     fn write(&mut self, value: Ref, machine: &mut Machine<'_>) -> Result<Option<Ref>, Stop> {
@@ -50,7 +62,9 @@ impl Writer {
         let (node, first) = match view {
             Value::Variable(binder) => (Node::Var(binder), None),
             Value::Inert(index) => (Node::Leaf(index), None),
-            Value::Constant => (self.constant(value, machine), None),
+            Value::Constant => {
+                (self.constant(machine.constant(value).expect("a constant"), machine.budget)?, None)
+            }
             _ if let Some(earlier) = machine.mark(value) => {
                 self.has_references = true;
                 (Node::Again(earlier), None)
@@ -93,20 +107,22 @@ impl Writer {
         machine.open(function, first..machine.visit.count as u32)
     }
 
-    fn constant(&mut self, value: Ref, machine: &Machine<'_>) -> Node {
-        let leaves = &mut self.leaves;
-        let mut add = || {
-            leaves.push(machine.leaf(value));
-            leaves.len() as u32 - 1
+    fn constant(&mut self, constant: Const, budget: &Budget) -> Result<Node, Limit> {
+        if let Const::Int(integer) = &constant
+            && let Some(natural) = integer.to_i64().and_then(|small| u32::try_from(small).ok())
+            && natural < MAX_PAYLOAD - 1
+        {
+            return Ok(Node::Natural(natural));
+        }
+        let index = self.leaves.len() as u32;
+        let known = match constant {
+            Const::Int(_) => index,
+            _ => *self.keywords.entry(constant.clone()).or_insert(index),
         };
-        // Remembering the first few thousand is enough for the Booleans and small numbers.
-        Node::Leaf(match machine.constant(value) {
-            Some(constant) if let Some(index) = self.constants.get(&constant) => *index,
-            Some(constant) if self.constants.len() < BATCH => {
-                *self.constants.entry(constant).or_insert(add())
-            }
-            _ => add(),
-        })
+        if known == index {
+            append(&mut self.leaves, Term::constant(constant), budget)?;
+        }
+        Ok(Node::Leaf(known))
     }
 }
 

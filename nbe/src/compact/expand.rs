@@ -114,6 +114,7 @@ impl<'a> Expansion<'a> {
         match node {
             Node::Var(binder) => return Some(self.variable(binder)),
             Node::Leaf(index) => return Some(self.form.leaves[index as usize].clone()),
+            Node::Natural(value) => return Some(Term::int(i64::from(value))),
             Node::Again(target) => {
                 self.pending.push(Pending::Return(self.position));
                 self.position = target;

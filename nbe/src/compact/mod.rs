@@ -29,6 +29,8 @@ pub(crate) enum Node {
     Var(u32),
     /// A constant or a free variable, with its index.
     Leaf(u32),
+    /// A natural number below [`MAX_PAYLOAD`] less one.
+    Natural(u32),
     App,
     /// A variable applied to the one part.
     VarApp(u32),
@@ -47,6 +49,7 @@ impl Node {
             Self::Var(binder) => (1, binder),
             Self::Leaf(index) => (2, index),
             Self::App => (3, 0),
+            Self::Natural(value) => (3, value + 1),
             Self::VarApp(binder) => (4, binder),
             Self::LeafApp(index) => (5, index),
             Self::Operator(builtin) => (6, builtin_index(builtin)),
@@ -62,7 +65,7 @@ impl Node {
             0 => Self::Lam(payload),
             1 => Self::Var(payload),
             2 => Self::Leaf(payload),
-            3 => Self::App,
+            3 => payload.checked_sub(1).map_or(Self::App, Self::Natural),
             4 => Self::VarApp(payload),
             5 => Self::LeafApp(payload),
             6 => Self::Operator(builtin_at(payload)),
@@ -73,7 +76,7 @@ impl Node {
     #[inline(always)]
     fn parts(self) -> usize {
         match self {
-            Self::Var(_) | Self::Leaf(_) | Self::Again(_) => 0,
+            Self::Var(_) | Self::Leaf(_) | Self::Natural(_) | Self::Again(_) => 0,
             Self::Lam(_) | Self::VarApp(_) | Self::LeafApp(_) => 1,
             Self::App => 2,
             Self::Operator(builtin) => Op::from(builtin).arity(),

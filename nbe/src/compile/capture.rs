@@ -2,8 +2,9 @@
 
 use lazyrun_term::{Budget, Limit};
 
+use super::Closures;
 use super::ir::{BlockId, Groups, Ir, Kind, Value, Var};
-use super::{Closures, append};
+use crate::table::append;
 
 /// Flat closures are given up when they would hold more than this many variables in all…
 const FREE_CAPTURES: usize = 1 << 19;

@@ -11,12 +11,12 @@ use lazyrun_term::{
 };
 use rustc_hash::FxHashMap;
 
-use super::append;
 use super::ir::{Block, BlockId, Ir, Kind, Push, Value, Var, Variable};
 use super::scope::{Scope, Scopes};
 use super::share::{LooseIndices, is_worth_sharing};
 use super::simplify::{Allowance, Head, Spine};
 use crate::object::{Frame, MAX_ARITY};
+use crate::table::append;
 
 /// A literal up to this one is compiled from its term; a larger one counts at run time.
 const SMALL_NUMERAL: u64 = 32;

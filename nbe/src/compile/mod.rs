@@ -32,14 +32,3 @@ pub(crate) fn compile(
     let captures = capture::analyse(&ir, closures, budget)?;
     Ok(emit::emit(&ir, &captures, budget)?)
 }
-
-/// Pushes onto a table that may grow large, asking leave before it doubles.
-#[inline]
-fn append<T>(table: &mut Vec<T>, item: T, budget: &Budget) -> Result<u32, lazyrun_term::Limit> {
-    if table.len() == table.capacity() && table.len() >= 1 << 16 {
-        budget.reserve(size_of_val(table.as_slice()) as u64)?;
-    }
-    table.push(item);
-    budget.tick()?;
-    Ok(table.len() as u32 - 1)
-}

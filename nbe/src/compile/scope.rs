@@ -3,8 +3,8 @@
 
 use lazyrun_term::{Budget, Index, Limit};
 
-use super::append;
 use super::ir::{BlockId, Var};
+use crate::table::append;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Scope(u32);

@@ -186,7 +186,9 @@ impl Heap {
         program: &Program,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        self.allocated += (self.next - self.young) as u64;
+        let filled = (self.next - self.young) as u64;
+        self.allocated += filled;
+        budget.spend(1 + filled / 256)?;
         let root_words: usize = roots.iter().map(|roots| roots.len()).sum();
         let overhead = root_words + program.mentions.len() + program.blocks.len();
         let bigs_have_grown = self.bigs.old_bytes > 2 * self.bigs.live_bytes + BIG_BYTES;

@@ -23,7 +23,9 @@ use crate::object::{BLANK, Frame, Link, Ref, header};
 use loops::Watch;
 
 /// The most steps between two looks at the budget.
-const SLICE: u64 = 1 << 16;
+const SLICE: u64 = 1 << 19;
+/// So many steps take about as long as one unit of the budget's work.
+const STEPS_PER_UNIT: u64 = 64;
 /// Room for what is pushed between two checks, apart from a block's own arguments.
 const SPARE_STACK: usize = 64;
 
@@ -242,7 +244,6 @@ impl<'b> Machine<'b> {
             Exit::Room => {
                 self.grow_stack()?;
                 self.make_room(&mut [])?;
-                self.budget.check()?;
                 return Ok(Some(Pause::Breath));
             }
             Exit::Fuel => {
@@ -271,11 +272,10 @@ impl<'b> Machine<'b> {
             return Err(Limit::Steps.into());
         }
         let unwatched = self.look_for_loop()?;
-        if unwatched > 0 {
-            self.budget.step(self.steps().saturating_sub(1))?;
-            self.budget.check()?;
-        }
-        self.set_fuel(unwatched.min(SLICE).min(left).max(cost.into()));
+        let fuel = unwatched.min(SLICE).min(left).max(cost.into());
+        self.budget.step(self.steps().saturating_sub(1))?;
+        self.budget.spend(fuel / STEPS_PER_UNIT)?;
+        self.set_fuel(fuel);
         Ok(())
     }
 

@@ -125,7 +125,7 @@ impl Translator<'_> {
             .iter()
             .position(|other| *other == place)
         {
-            Some(index) if index < KEEPERS.len() => return KEEPERS[index],
+            Some(index) if index < KEEPERS.len() => KEEPERS[index],
             Some(index) => {
                 asm!(this; mov Rd(register), [rsp + 4 * index as i32]);
                 register

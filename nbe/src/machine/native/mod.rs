@@ -5,6 +5,7 @@
 //! registers in memory, and the one indirect jump that all blocks share.
 
 #![allow(unsafe_code)]
+#![expect(clippy::useless_conversion, reason = "dynasm converts every register number")]
 
 #[macro_use]
 mod assembler;

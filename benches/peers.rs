@@ -1,0 +1,177 @@
+//! Times `lazyrun` beside peers that are already built, whole process against whole process.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+use tempfile::NamedTempFile;
+use wait4::Wait4;
+
+const SIEVE_BITS: u64 = 8192;
+
+/// Times lazyrun beside its peers, and prints the ratios of the medians.
+#[derive(Parser)]
+#[command(name = "cargo bench --bench peers --")]
+struct Peers {
+    /// HOASCBN of AndrasKovacs/normalization-bench, built by `ghc -O2 -rtsopts` with a main that
+    /// runs once what its argument names: nat-normalise or nat-convert (Nat 10M), tree-normalise
+    /// or tree-convert (Tree 8M)
+    #[arg(long, value_name = "PROGRAM")]
+    ghc: Option<PathBuf>,
+    /// uni of tromp/AIT, built by `cc -O3`
+    #[arg(long, value_name = "PROGRAM")]
+    uni: Option<PathBuf>,
+    /// A checkout of woodrush/lambdalisp
+    #[arg(long, value_name = "DIRECTORY", requires = "uni")]
+    lambdalisp: Option<PathBuf>,
+    /// characteristic_sequences/primes.lam of tromp/AIT, as binary lambda calculus in text
+    #[arg(long, value_name = "FILE.blc", requires = "uni")]
+    primes: Option<PathBuf>,
+    /// How often each side is run
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+/// One side of a row.
+struct Contender {
+    command: Command,
+    input: NamedTempFile,
+}
+
+/// What a row asks of the two outputs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    Ignored,
+    Same,
+    /// They never end, so the clock stops after so many bytes.
+    SameFirst(u64),
+}
+
+struct Sample {
+    seconds: f64,
+    megabytes: f64,
+    output: Vec<u8>,
+}
+
+impl Contender {
+    fn new(program: impl AsRef<Path>, arguments: &[&str], input: &[u8]) -> Self {
+        let mut command = Command::new(program.as_ref());
+        command.args(arguments).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut file = NamedTempFile::new().expect("a temporary file");
+        file.write_all(input).expect("room for a temporary file");
+        Self { command, input: file }
+    }
+
+    fn lazyrun(script: &Path, arguments: &[&str], input: &[u8]) -> Self {
+        let mut contender = Self::new(env!("CARGO_BIN_EXE_lazyrun"), arguments, input);
+        contender.command.arg(script);
+        contender
+    }
+
+    fn run(&mut self, wanted: Output) -> Sample {
+        let command = self.command.stdin(self.input.reopen().expect("the temporary file"));
+        let start = Instant::now();
+        let mut child = command.spawn().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let most = if let Output::SameFirst(bytes) = wanted { bytes } else { u64::MAX };
+        let mut output = Vec::new();
+        let pipe = child.stdout.as_mut().expect("a pipe");
+        pipe.take(most).read_to_end(&mut output).expect("readable output");
+        let is_cut = output.len() as u64 == most;
+        if is_cut {
+            child.kill().expect("a running process");
+        }
+        let ended = child.wait4().expect("a child to wait for");
+        assert!(is_cut || ended.status.success(), "{command:?}: {}", ended.status);
+        Sample {
+            seconds: start.elapsed().as_secs_f64(),
+            megabytes: ended.rusage.maxrss as f64 / 1e6,
+            output,
+        }
+    }
+}
+
+fn median(samples: &[Sample], measure: impl Fn(&Sample) -> f64) -> f64 {
+    let mut values: Vec<_> = samples.iter().map(measure).collect();
+    values.sort_by(f64::total_cmp);
+    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+}
+
+fn row(work: &str, peer: &str, mut sides: [Contender; 2], wanted: Output, runs: u16) {
+    let (ours, theirs): (Vec<_>, Vec<_>) =
+        (0..runs).map(|_| (sides[0].run(wanted), sides[1].run(wanted))).unzip();
+    assert!(
+        wanted == Output::Ignored || ours[0].output == theirs[0].output,
+        "{work}: outputs differ"
+    );
+    let [time, peer_time] = [&ours, &theirs].map(|side| median(side, |sample| sample.seconds));
+    let [memory, peer_memory] =
+        [&ours, &theirs].map(|side| median(side, |sample| sample.megabytes));
+    let ratio = peer_time / time;
+    println!(
+        "| {work} | {peer} | {time:.3} s | {peer_time:.3} s | {ratio:.1}× | {memory:.0} MB | {peer_memory:.0} MB |"
+    );
+}
+
+fn read(path: &Path) -> Vec<u8> {
+    fs::read(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// The bits of a text BLC file, one to a byte.
+fn bits(path: &Path) -> Vec<u8> {
+    read(path).into_iter().filter(|byte| b"01".contains(byte)).collect()
+}
+
+fn packed(bits: &[u8]) -> Vec<u8> {
+    let pack =
+        |byte: &[u8]| byte.iter().zip((0..8).rev()).map(|(bit, place)| (bit & 1) << place).sum();
+    bits.chunks(8).map(pack).collect()
+}
+
+fn main() {
+    let Peers { ghc, uni, lambdalisp, primes, runs, bench: _ } = Peers::parse();
+    if ghc.is_none() && lambdalisp.is_none() && primes.is_none() {
+        return Peers::command().print_help().expect("a place to print");
+    }
+    println!("| Work | Peer | lazyrun | Peer | As fast | lazyrun's memory | Peer's memory |");
+    println!("|---|---|--:|--:|--:|--:|--:|");
+    if let Some(ghc) = &ghc {
+        let workloads = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/workloads");
+        for (work, name) in [
+            ("Normalise Nat 10M", "nat-normalise"),
+            ("Normalise Tree 8M", "tree-normalise"),
+            ("Convert Nat 10M", "nat-convert"),
+            ("Convert Tree 8M", "tree-convert"),
+        ] {
+            let ours = Contender::lazyrun(&workloads.join(name).with_extension("lam"), &[], b"");
+            let theirs = Contender::new(ghc, &[name, "+RTS", "-A1G"], b"");
+            row(work, "GHC", [ours, theirs], Output::Ignored, runs);
+        }
+    }
+    if let (Some(uni), Some(checkout)) = (&uni, &lambdalisp) {
+        let program = checkout.join("bin/lambdalisp.blc");
+        for example in ["backquote.cl", "object-oriented.cl", "metacircular.lisp"] {
+            let input = read(&checkout.join("examples").join(example));
+            let ours = Contender::lazyrun(&program, &["--io", "bytes"], &input);
+            let theirs =
+                Contender::new(uni, &["-xxxx"], &[packed(&bits(&program)), input].concat());
+            row(&format!("LambdaLisp, `{example}`"), "`uni`", [ours, theirs], Output::Same, runs);
+        }
+    }
+    if let (Some(uni), Some(program)) = (&uni, &primes) {
+        let ours = Contender::lazyrun(program, &["--io", "bits"], b"");
+        let theirs = Contender::new(uni, &["-b"], &bits(program));
+        row(
+            "Prime sieve, 8,192 bits",
+            "`uni`",
+            [ours, theirs],
+            Output::SameFirst(SIEVE_BITS),
+            runs,
+        );
+    }
+}

@@ -1,0 +1,15 @@
+//! Tables that grow within the budget.
+
+use lazyrun_term::{Budget, Limit};
+
+/// Pushes onto a table that may grow large, asking leave before it doubles. Gives the
+/// index of the item.
+#[inline]
+pub(crate) fn append<T>(table: &mut Vec<T>, item: T, budget: &Budget) -> Result<u32, Limit> {
+    if table.len() == table.capacity() && table.len() >= 1 << 16 {
+        budget.reserve(size_of_val(table.as_slice()) as u64)?;
+    }
+    table.push(item);
+    budget.tick()?;
+    Ok(table.len() as u32 - 1)
+}
