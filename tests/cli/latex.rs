@@ -49,6 +49,7 @@ fn derivations_are_inference_rules_in_figures_that_fit() {
     assert!(!small.contains(r"\mathcal"));
     let large = latex("2 2 (\\x. x)", "--compare all --derivation");
     assert_has(&large, r"\mathcal{D}_{1}");
+    assert_has(&large, r"\leadsto _{w}");
     compile(&large);
 }
 
@@ -74,7 +75,7 @@ fn any_name_stays_text() {
 fn sweeps_types_bohm_trees_diagrams_and_empty_reports_compile() {
     compile(&latex("n 2 (\\x. x) a", "--sweep n=1..30 --compare name,graph --max-steps 500"));
     let script =
-        ":set type on\n:set bohm 3\n\\f. f a (g b)\n:set bohm off\n:set notation diagram\n2";
+        ":set type on\n:set bohm 3\n\\f. f a (g b)\n:set bohm off\n:set notation diagram\n2\n8 2";
     let document = latex(script, "");
     assert_has(&document, r"\lznode{2}{\lzterm{b}}");
     assert_has(&document, r"\put(0,9){\line(1,0){10}}");

@@ -91,3 +91,11 @@ pub(super) fn split_at_superscript(judgement: &str) -> Option<[&str; 3]> {
     };
     Some([&judgement[..caret], raised, after])
 }
+
+/// The arrow and the subscript of a word such as `⇝w` or `→β`.
+pub(super) fn split_at_subscript(word: &str) -> Option<(&str, &str)> {
+    let lowered = word.strip_prefix(['⇝', '⇓', '→'])?;
+    let is_name =
+        !lowered.is_empty() && lowered.len() <= 4 && lowered.chars().all(char::is_lowercase);
+    is_name.then(|| word.split_at(word.len() - lowered.len()))
+}

@@ -4,7 +4,7 @@ use lazyrun_term::{Derivation, Text};
 
 use super::markup::{escaped, within};
 use crate::record::{RunRecord, Shown};
-use crate::report::figures::{Figures, Tree, split_at_superscript};
+use crate::report::figures::{Figures, Tree, split_at_subscript, split_at_superscript};
 use crate::report::tables;
 use crate::settings::Notation;
 
@@ -62,7 +62,11 @@ fn inference(tree: &Tree<'_>) -> String {
                 Some([before, raised, after]) => format!("{before}<sup>{raised}</sup>{after}"),
                 None => escaped(judgement),
             };
-            let judgement = judgement.replace("→β", "→<sub>β</sub>");
+            let lowered = |word: &str| match split_at_subscript(word) {
+                Some((arrow, name)) => format!("{arrow}<sub>{name}</sub>"),
+                None => word.to_owned(),
+            };
+            let judgement = judgement.split(' ').map(lowered).collect::<Vec<_>>().join(" ");
             format!(
                 "<div class=\"inference\"><div>{}</div><code>{judgement}</code>\
                  <small>{}</small></div>",

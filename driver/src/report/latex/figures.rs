@@ -1,4 +1,4 @@
-//! Tables, derivations and lambda diagrams as LaTeX. Each is shrunk if it is wider than the page.
+//! Tables, derivations and lambda diagrams as LaTeX. Each is shrunk if the page is too small.
 
 use lazyrun_term::Derivation;
 

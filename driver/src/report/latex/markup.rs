@@ -3,7 +3,7 @@
 use lazyrun_term::Text;
 
 use super::signs::{self, Sign};
-use crate::report::figures::split_at_superscript;
+use crate::report::figures::{split_at_subscript, split_at_superscript};
 
 /// A line may break after so many characters without a space: in a term, and in prose.
 const LONGEST_RUN: usize = 10;
@@ -14,8 +14,6 @@ const LONGEST_SUPERSCRIPT: usize = 60;
 /// TeX reads a line of its input whole, into a buffer of fixed size.
 const SOURCE_WIDTH: usize = 200;
 
-/// Two characters that stand for one sign.
-const PAIRS: [(&str, &str); 3] = [("->", r"\to "), ("→β", r"\to_\beta "), ("→δ", r"\to_\delta ")];
 const KEYWORDS: [&str; 8] = ["let", "in", "if", "then", "else", "case", "of", "fix"];
 
 /// LaTeX as it is being written.
@@ -53,9 +51,8 @@ impl Source {
 
     fn math(&mut self, mut rest: &str) {
         while let Some(sign) = rest.chars().next() {
-            let pair = PAIRS.iter().find_map(|(pair, tex)| Some((rest.strip_prefix(pair)?, tex)));
-            if let Some((after, tex)) = pair {
-                self.push(tex, 2);
+            if let Some(after) = rest.strip_prefix("->") {
+                self.push(r"\to ", 2);
                 rest = after;
                 continue;
             }
@@ -77,7 +74,7 @@ impl Source {
         }
     }
 
-    /// Math in which `⇓^{e}` has a real superscript.
+    /// Math in which `⇓^{e}` has a real superscript, and `⇝w` a subscript.
     fn judgement(&mut self, text: &str) {
         match split_at_superscript(text) {
             Some([before, raised, after]) => {
@@ -89,8 +86,15 @@ impl Source {
                 }
                 self.math(after);
             }
-            None => self.math(text),
+            None => text.split_inclusive(' ').for_each(|word| self.word(word)),
         }
+    }
+
+    fn word(&mut self, spaced: &str) {
+        let word = spaced.trim_end_matches(' ');
+        let Some((arrow, name)) = split_at_subscript(word) else { return self.math(spaced) };
+        self.push(&format!("{}_{{{}}}", math(arrow), math(name)), width(word));
+        self.math(&spaced[word.len()..]);
     }
 
     /// An underline cannot break, so a long redex is underlined in stretches.
