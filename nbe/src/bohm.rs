@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::str::FromStr;
 use std::time::Duration;
 
-use lazyrun_term::{Builtin, Const, Gap, Index, Limit, Name, Stop, Term, View};
+use lazyrun_term::{Builtin, Const, Divergence, Gap, Index, Limit, Name, Stop, Term, View};
 use thiserror::Error;
 
 use crate::compact::whole_operator;
@@ -24,6 +24,10 @@ const NODE_STEPS: u64 = 10_000_000;
 /// What it takes to turn a node into a term, which must be left when the limits are met.
 const TIME_PER_NODE: Duration = Duration::from_nanos(150);
 const BYTES_PER_NODE: u64 = 80;
+
+/// Where the machine holds a function that was opened on the way to the current head. It is where
+/// the term was at first.
+const EARLIER_FUNCTION: usize = 0;
 
 /// Where a Böhm tree is cut off.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -120,7 +124,7 @@ struct Tree<'m, 'b, 'c> {
 
 /// The tree of the term that the machine was loaded with.
 pub(crate) fn tree(machine: &mut Machine<'_>, cut: &BohmCut) -> Result<Term, Stop> {
-    let root = Ref(machine.held.remove(0));
+    let root = Ref(std::mem::replace(&mut machine.held[EARLIER_FUNCTION], BLANK));
     let paths = cut.paths.iter().map(|path| path.0.as_slice()).collect();
     let (new, suspended) = (VecDeque::new(), VecDeque::new());
     let mut tree = Tree { machine, nodes: Vec::new(), new, suspended, free_slots: Vec::new() };
@@ -214,6 +218,8 @@ impl<'c> Tree<'_, '_, 'c> {
     /// under its binders, and so says where an evaluation that fails belongs.
     fn unfold(&mut self, value: Ref, place: &mut Place<'c>) -> Result<(), Stop> {
         let mut value = self.machine.force(value)?;
+        self.machine.held[EARLIER_FUNCTION] = BLANK;
+        let mut opened = 0_u64;
         loop {
             self.leave_enough_to_finish()?;
             let node = place.node;
@@ -221,6 +227,14 @@ impl<'c> Tree<'_, '_, 'c> {
                 Value::Variable(level) => Node::Var(Index(place.binders - 1 - level)),
                 Value::Inert(_) | Value::Constant => Node::Leaf(self.machine.leaf(value)),
                 Value::Function => {
+                    // A function whose body comes back to it has binders without end.
+                    if value.0 == self.machine.held[EARLIER_FUNCTION] {
+                        return Err(Divergence::Cycle.into());
+                    }
+                    opened += 1;
+                    if opened.is_power_of_two() {
+                        self.machine.held[EARLIER_FUNCTION] = value.0;
+                    }
                     let mut kept = [value];
                     self.machine.make_room(&mut kept)?;
                     let first = place.binders;
@@ -277,7 +291,13 @@ impl<'c> Tree<'_, '_, 'c> {
                 Node::Leaf(leaf) => leaf,
                 // An abstraction has a head normal form only if its body has.
                 Node::Lam(name, body) => match take(body) {
-                    body if matches!(body.view(), View::Const(Const::Gap(Gap::Bottom))) => body,
+                    body if matches!(
+                        body.view(),
+                        View::Const(Const::Gap(Gap::Bottom | Gap::Unknown))
+                    ) =>
+                    {
+                        body
+                    }
                     body => Term::lam(name, body),
                 },
                 Node::App(parts) => Term::app(take(parts), take(parts + 1)),

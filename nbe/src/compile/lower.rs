@@ -3,11 +3,8 @@
 //! Every argument becomes a variable, which is given a block of its own only once some code refers
 //! to it. A list of such variables drives the pass, so no depth of term makes it recurse.
 
-use std::sync::LazyLock;
-
 use lazyrun_term::{
-    Address, Budget, Builtin, Definition, Encoding, Index, Limit, Numeral, Op, Stop, Term, Traits,
-    View,
+    Address, Budget, Builtin, Const, Definition, Limit, Name, Numeral, Op, Stop, Term, Traits, View,
 };
 use rustc_hash::FxHashMap;
 
@@ -21,16 +18,6 @@ use crate::table::append;
 /// A literal up to this one is compiled from its term; a larger one counts at run time.
 const SMALL_NUMERAL: u64 = 32;
 
-/// Lends its binders to the large Church numerals.
-static CHURCH: LazyLock<Term> =
-    LazyLock::new(|| Term::lam("f", Term::lam("x", Term::var(Index(0)))));
-static SCOTT_ZERO: LazyLock<Term> =
-    LazyLock::new(|| Term::lam("z", Term::lam("s", Term::var(Index(1)))));
-static SCOTT_SUCCESSOR: LazyLock<Term> = LazyLock::new(|| {
-    let body = Term::app(Term::var(Index(0)), Term::var(Index(2)));
-    Term::lam("n", Term::lam("z", Term::lam("s", body)))
-});
-
 /// A term, and what its indices stand for.
 #[derive(Clone, Copy)]
 pub(super) struct Source<'t> {
@@ -43,7 +30,7 @@ impl<'t> Source<'t> {
         Self { term, ..self }
     }
 
-    fn closed(term: &'t Term) -> Self {
+    pub(super) fn closed(term: &'t Term) -> Self {
         Self { term, scope: Scope::EMPTY }
     }
 }
@@ -85,7 +72,8 @@ pub(super) struct Lowering<'t> {
     /// For a function `w`, the variable that stands for `w w`, if that is a function too.
     pub(super) knots: FxHashMap<Var, Option<Var>>,
     definitions: FxHashMap<&'t Definition, Var>,
-    leaves: FxHashMap<Term, Var>,
+    constants: FxHashMap<Const, Var>,
+    free: FxHashMap<Name, Var>,
     shared: FxHashMap<(Address, Scope), Var>,
     loose: LooseIndices,
     wanted: Vec<Var>,
@@ -101,7 +89,8 @@ pub(super) fn lower<'t>(terms: &[&'t Term], budget: &'t Budget) -> Result<Ir, St
         allowance: Allowance::default(),
         knots: FxHashMap::default(),
         definitions: FxHashMap::default(),
-        leaves: FxHashMap::default(),
+        constants: FxHashMap::default(),
+        free: FxHashMap::default(),
         shared: FxHashMap::default(),
         loose: LooseIndices::default(),
         wanted: Vec::new(),
@@ -144,7 +133,7 @@ impl<'t> Lowering<'t> {
     }
 
     /// A variable whose value is already settled.
-    fn define(&mut self, value: Value, owner: BlockId) -> Result<Var, Limit> {
+    pub(super) fn define(&mut self, value: Value, owner: BlockId) -> Result<Var, Limit> {
         let variable = self.new_variable(Meaning::Opaque, owner, 0)?;
         self.ir.variables[variable.index()].value = value;
         Ok(variable)
@@ -168,7 +157,7 @@ impl<'t> Lowering<'t> {
         append(&mut self.ir.blocks, block, self.budget).map(BlockId)
     }
 
-    fn top_level(&mut self, term: &'t Term) -> Result<Var, Stop> {
+    pub(super) fn top_level(&mut self, term: &'t Term) -> Result<Var, Stop> {
         if term.traits().contains(Traits::CONTROL) {
             return Err(Stop::lacks("control operators"));
         }
@@ -196,12 +185,17 @@ impl<'t> Lowering<'t> {
         Ok(variable)
     }
 
-    fn leaf(&mut self, term: &Term) -> Result<Var, Limit> {
-        if let Some(variable) = self.leaves.get(term) {
-            return Ok(*variable);
+    /// The one variable for a constant or a free variable, so that equal ones are one object.
+    pub(super) fn leaf(&mut self, term: &Term) -> Result<Var, Limit> {
+        let new = Var(self.ir.variables.len() as u32);
+        let variable = *match term.view() {
+            View::Free(name) => self.free.entry(name).or_insert(new),
+            View::Const(constant) => self.constants.entry(constant.clone()).or_insert(new),
+            _ => unreachable!("levels are refused at the start"),
+        };
+        if variable == new {
+            self.define(Value::Leaf(term.clone()), BlockId::TOP)?;
         }
-        let variable = self.define(Value::Leaf(term.clone()), BlockId::TOP)?;
-        self.leaves.insert(term.clone(), variable);
         Ok(variable)
     }
 
@@ -235,7 +229,7 @@ impl<'t> Lowering<'t> {
     }
 
     /// Records that the code of `block` names `variable`, which must then be built.
-    fn refer(&mut self, variable: Var, block: BlockId) -> Result<Var, Stop> {
+    pub(super) fn refer(&mut self, variable: Var, block: BlockId) -> Result<Var, Stop> {
         let variable = self.simplify(variable)?;
         append(&mut self.ir.uses, (variable, block), self.budget)?;
         if !std::mem::replace(&mut self.knowledge[variable.index()].is_wanted, true) {
@@ -296,14 +290,14 @@ impl<'t> Lowering<'t> {
         self.lower_body(block, body, generation)
     }
 
-    fn closure(&mut self, variable: Var, kind: Kind) -> Result<BlockId, Limit> {
+    pub(super) fn closure(&mut self, variable: Var, kind: Kind) -> Result<BlockId, Limit> {
         let block = self.new_block(kind, self.ir.variable(variable).owner, variable)?;
         self.ir.variables[variable.index()].value = Value::Closure(block);
         Ok(block)
     }
 
     /// Makes up to `most` leading abstractions the parameters of `block`, and gives their body.
-    fn bind(
+    pub(super) fn bind(
         &mut self,
         block: BlockId,
         mut source: Source<'t>,
@@ -324,29 +318,6 @@ impl<'t> Lowering<'t> {
         }
         self.ir.blocks[block.index()].parameters = parameters;
         Ok(source)
-    }
-
-    fn lower_numeral(&mut self, variable: Var, numeral: Numeral) -> Result<(), Stop> {
-        let count = self.leaf(&Term::int(numeral.value.cast_signed()))?;
-        let (block, mut fields) = match numeral.encoding {
-            Encoding::Church => {
-                let block = self.closure(variable, Kind::Function)?;
-                self.bind(block, Source::closed(&CHURCH), 2)?;
-                let first = self.ir.block(block).parameters.start;
-                (block, [count, Var(first), Var(first + 1)])
-            }
-            Encoding::Scott => {
-                let (successor, zero) =
-                    (self.top_level(&SCOTT_SUCCESSOR)?, self.top_level(&SCOTT_ZERO)?);
-                (self.closure(variable, Kind::Thunk)?, [count, successor, zero])
-            }
-        };
-        for field in &mut fields {
-            *field = self.refer(*field, block)?;
-        }
-        let head = self.define(Value::Iterate(fields), block)?;
-        self.ir.blocks[block.index()].head = Some(self.refer(head, block)?);
-        Ok(())
     }
 
     fn lower_body(

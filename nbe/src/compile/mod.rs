@@ -5,6 +5,7 @@ mod capture;
 mod emit;
 mod ir;
 mod lower;
+mod numeral;
 mod scope;
 mod share;
 mod simplify;

@@ -15,7 +15,7 @@ use lazyrun_term::BinaryOp;
 
 use super::{Exit, Machine};
 use crate::code::{ARITY, BODY, COST, Entry, Op, SIZE};
-use crate::object::{BLANK, Frame, Link, RAW, Ref, header};
+use crate::object::{BLANK, Frame, Link, Ref, header};
 
 /// The state of a running machine, in a form that fits the processor's registers.
 struct Core<'m, 'b> {
@@ -167,10 +167,11 @@ impl Core<'_, '_> {
                 (self.allocate(result.unwrap_or([header::deferred(frame), a, b])), 5)
             }
             Op::Bind => {
-                let link = new_link(self.heap, self.operand(at.add(2)), self.operand(at.add(3)));
+                let link =
+                    self.machine.heap.new_link(self.operand(at.add(2)), self.operand(at.add(3)));
                 (self.allocate(link), 4)
             }
-            Op::Lookup => (look_up(self.heap, self.operand(at.add(2)), *at.add(3)), 4),
+            Op::Lookup => (self.machine.heap.look_up(self.operand(at.add(2)), *at.add(3)), 4),
         };
         *self.registers.add(first as usize) = value;
         at.add(length)
@@ -427,45 +428,4 @@ fn small_arithmetic(operator: BinaryOp, a: i64, b: i64) -> Option<[u32; 3]> {
         BinaryOp::Ne => return truth(a != b),
     };
     Some([header::INT, value as u32, (value >> 32) as u32])
-}
-
-/// The value, parent, jump and depth of an environment. The empty one is raw data.
-///
-/// # Safety
-/// `environment` is raw, or the address of a link in `heap`.
-unsafe fn link_fields(heap: *mut u32, environment: u32) -> [u32; 4] {
-    if environment >= RAW {
-        return [BLANK, BLANK, BLANK, RAW];
-    }
-    // SAFETY: a link has these four fields.
-    unsafe { heap.add(environment as usize + 1).cast::<[u32; 4]>().read() }
-}
-
-/// A new entry, with the jump pointer of Myers's "An applicative random-access stack".
-///
-/// # Safety
-/// As for [`link_fields`].
-#[cold]
-unsafe fn new_link(heap: *mut u32, parent: u32, value: u32) -> [u32; 5] {
-    // SAFETY: a link's jump is an environment too.
-    let fields = |environment| unsafe { link_fields(heap, environment) };
-    let [_, _, near_jump, depth] = fields(parent);
-    let [_, _, far_jump, near_depth] = fields(near_jump);
-    let is_even = depth - near_depth == near_depth - fields(far_jump)[3];
-    [header::LINK, value, parent, if is_even { far_jump } else { parent }, depth + 1]
-}
-
-/// # Safety
-/// As for [`link_fields`].
-#[cold]
-unsafe fn look_up(heap: *mut u32, mut environment: u32, wanted: u32) -> u32 {
-    // SAFETY: a link's parent and jump are environments too.
-    let fields = |environment| unsafe { link_fields(heap, environment) };
-    loop {
-        let [value, parent, jump, depth] = fields(environment);
-        if depth == RAW | wanted {
-            return value;
-        }
-        environment = if fields(jump)[3] >= RAW | wanted { jump } else { parent };
-    }
 }

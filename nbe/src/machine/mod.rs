@@ -5,6 +5,7 @@
 
 mod builtin;
 mod interpret;
+mod linked;
 mod loops;
 #[cfg(native)]
 mod native;

@@ -36,6 +36,12 @@ fn the_three_gaps_are_kept_apart() {
 }
 
 #[test]
+fn binders_without_end_are_no_head_normal_form() {
+    let term = read(&format!(r"f ({Y} (\g x. g)) ({Y} (\g a x. g (a a)) b) (\x. {GROWING})"));
+    assert_eq!(tree(Nbe::DEFAULT, &term, 3, &[], 10_000), "f ⊥ ? ?");
+}
+
+#[test]
 fn growing_branches_hide_nothing_under_a_small_limit() {
     let term = read(&format!(r"f {GROWING} {GROWING} {GROWING} (g ((\x. x) a))"));
     for engine in ENGINES {

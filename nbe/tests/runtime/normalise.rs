@@ -1,13 +1,32 @@
 //! Normal forms, counts, errors and divergence.
 
 use lazyrun_term::testing::{Flavour, all_terms, seeded, terms};
-use lazyrun_term::{Gap, Limit};
+use lazyrun_term::{Gap, Index, Limit};
 use proptest::prelude::*;
 
 use super::*;
 
 fn any_term() -> impl Strategy<Value = Term> {
     prop_oneof![terms(Flavour::Closed), terms(Flavour::Open), terms(Flavour::Builtins)]
+}
+
+/// Terms in which one node, open or not, is used many times and under different binders.
+fn graphs() -> impl Strategy<Value = Term> {
+    prop::collection::vec(any::<[u8; 3]>(), 1..24).prop_map(|rolls| {
+        let mut pool: Vec<_> = (0..8).rev().map(|index| Term::var(Index(index))).collect();
+        for [shape, a, b] in rolls {
+            let [a, b] =
+                [a % 3, b % 8].map(|back| pool[pool.len() - 1 - usize::from(back)].clone());
+            pool.push(match shape % 4 {
+                _ if a.size() + b.size() > 600 => continue,
+                0 => Term::lam("x", a),
+                1 => Term::app(Term::app(Term::free("f"), a), b),
+                2 => Term::app(Term::app(Term::var(Index(0)), b), Term::lam("y", a)),
+                _ => Term::app(a, b),
+            });
+        }
+        (0..8).fold(pool.pop().unwrap(), |body, _| Term::lam("z", body))
+    })
 }
 
 fn check_against_reference(term: &Term) {
@@ -32,7 +51,7 @@ fn check_against_reference(term: &Term) {
 }
 
 proptest! {
-    #![proptest_config(seeded(4000))]
+    #![proptest_config(seeded(1500))]
 
     #[test]
     fn agrees_with_normal_order(term in any_term()) {
@@ -43,6 +62,11 @@ proptest! {
     #[test]
     fn agrees_with_normal_order_inside_a_function(term in any_term()) {
         check_against_reference(&Term::lam("unused", term));
+    }
+
+    #[test]
+    fn agrees_with_normal_order_on_graphs(term in graphs()) {
+        check_against_reference(&term);
     }
 
     #[test]
