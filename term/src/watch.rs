@@ -11,9 +11,10 @@ use crate::{Divergence, Limit, Stop, Term};
 const FIRST_LOOK: u64 = 16;
 /// How many times longer the run must get before it is looked at again.
 const SPACING: u64 = 8;
-/// The nodes of decoding that each step of a short run pays for, and the most that they add up to.
-const EARLY_NODES_PER_STEP: u64 = 8;
-const EARLY_NODES: u64 = 1024;
+/// A run shorter than this is looked at only with a glance, which finds the small loops.
+const LONG_RUN: u64 = 1024;
+/// The nodes of decoding that a glance may visit.
+const GLANCE: u64 = 128;
 /// The transitions that pay for one more node of decoding.
 const STEPS_PER_NODE: u64 = 32;
 
@@ -53,8 +54,8 @@ impl Default for Watch {
 
 impl Watch {
     fn due_at(due: u64) -> Self {
-        let early = due.saturating_mul(EARLY_NODES_PER_STEP).min(EARLY_NODES);
-        let allowance = Allowance(Cell::new(early + due / STEPS_PER_NODE));
+        let nodes = if due < LONG_RUN { GLANCE } else { LONG_RUN + due / STEPS_PER_NODE };
+        let allowance = Allowance(Cell::new(nodes));
         Self { due, allowance, landmark: None, looks: 0 }
     }
 
