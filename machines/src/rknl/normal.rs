@@ -2,6 +2,7 @@
 //!
 //! Each bound variable is a node of its own, so a normal form can be reused under any binders. As a
 //! nameless term it needs one copy for each way in which its free variables are numbered there.
+//! `NamedGraph` does the same in two passes, which makes a run an eighth slower.
 
 use lazyrun_term::{Budget, Index, Level, Limit, Name, Term, memory};
 use rustc_hash::FxHashMap;

@@ -59,4 +59,9 @@ proptest! {
             prop_assert_eq!(result(&RKNL, &start, 100_000), Ok(normal));
         }
     }
+
+    #[test]
+    fn every_state_can_be_shown(start in terms(Flavour::Open)) {
+        prop_assert_eq!(Transcript::of(&RKNL, &start, 150).result, result(&RKNL, &start, 150));
+    }
 }
