@@ -4,6 +4,8 @@
 //! comparison starts, and a pair within one class is passed over. That is sound for finite trees.
 //! A pair that is met again within its own comparison is infinite, and leaves the answer open.
 
+use std::ops::Range;
+
 use lazyrun_term::{Divergence, Limit, Stop};
 use rustc_hash::FxHashMap;
 
@@ -22,9 +24,9 @@ const PATIENCE: u64 = 500;
 #[derive(Default)]
 struct Classes {
     merged_into: FxHashMap<u32, u32>,
-    /// The classes under comparison, each with the stack's height when that began. Only kept if
-    /// the program can make cyclic values.
-    open: Vec<(u32, u32)>,
+    /// The classes under comparison, in runs, with the stack's height when that began. Only kept
+    /// if the program can make cyclic values.
+    open: Vec<(Range<u32>, u32)>,
     is_open: Vec<u64>,
 }
 
@@ -50,7 +52,11 @@ impl Classes {
         if !self.is_open(class) {
             self.is_open.resize(self.is_open.len().max(class as usize / 64 + 1), 0);
             self.is_open[class as usize / 64] |= 1 << (class % 64);
-            append(&mut self.open, (class, machine.height() as u32), machine.budget)?;
+            let height = machine.height() as u32;
+            match self.open.last_mut() {
+                Some((run, start)) if (run.end, *start) == (class, height) => run.end += 1,
+                _ => _ = append(&mut self.open, (class..class + 1, height), machine.budget)?,
+            }
         }
         Ok(())
     }
@@ -58,8 +64,8 @@ impl Classes {
     /// Ends the comparisons that have no pair left on a stack of this height.
     #[inline]
     fn close(&mut self, height: usize) {
-        while let Some((class, _)) = self.open.pop_if(|(_, start)| *start as usize >= height) {
-            self.is_open[class as usize / 64] &= !(1 << (class % 64));
+        while let Some((run, _)) = self.open.pop_if(|(_, start)| *start as usize >= height) {
+            run.for_each(|class| self.is_open[class as usize / 64] &= !(1 << (class % 64)));
         }
     }
 }

@@ -8,7 +8,7 @@ use lazyrun_term::{Budget, Builtin, Op, Term, View, delta};
 /// The head steps tried on each side, the levels gone down, and the pairs tried in all.
 const STEPS: usize = 6;
 const LEVELS: u32 = 8;
-const PAIRS: u32 = 2000;
+const PAIRS: u32 = 500;
 const MAX_SIZE: u64 = 400;
 
 /// If this is `true`, the terms are convertible. `false` says nothing.

@@ -150,8 +150,10 @@ pub(crate) struct Link(pub(crate) u32);
 
 impl Link {
     /// The most words that a stack can hold.
-    pub(crate) const MAX_STACK: usize = 1 << 30;
+    pub(crate) const MAX_STACK: usize = 1 << 29;
     pub(crate) const UPDATE: u32 = RAW | 1 << 30;
+    /// Set by a collection: while this frame stands, nothing below it is young.
+    pub(crate) const SETTLED: u32 = 1 << 29;
 
     pub(crate) fn update(below: usize) -> Self {
         Self(Self::UPDATE | below as u32)
@@ -167,7 +169,7 @@ impl Link {
 
     /// Where the frame below ends.
     pub(crate) fn below(self) -> usize {
-        (self.0 & !Self::UPDATE) as usize
+        self.0 as usize % Self::MAX_STACK
     }
 }
 

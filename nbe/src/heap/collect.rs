@@ -35,7 +35,7 @@ impl<'a, const MAJOR: bool> Copier<'a, MAJOR> {
             let reached = Reached::new(program, heap.statics_end);
             (heap.statics_end, heap.statics_end, heap.bigs.statics, reached)
         } else {
-            (heap.young, heap.old_end, heap.bigs.old, Reached::ignored())
+            (heap.young, heap.old_end, heap.bigs.old, Reached::default())
         };
         let (from, threshold, bigs) = (heap.words.start(), threshold as i32, Vec::new());
         Self {
@@ -188,9 +188,15 @@ impl Heap {
         // SAFETY: roots and evaluated statics hold addresses or raw data, and room is made before
         // each object is copied or scanned.
         unsafe {
-            for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
-                make_room(&mut copier)?;
-                *root = copier.evacuate(*root);
+            for batch in roots.iter_mut().flat_map(|roots| roots.chunks_mut(BATCH)) {
+                let mut full = make_room(&mut copier)?;
+                budget.spend(batch.len() as u64 / 16)?;
+                for root in batch.iter_mut().filter(|root| **root < RAW) {
+                    if copier.next > full {
+                        full = make_room(&mut copier)?;
+                    }
+                    *root = copier.evacuate(*root);
+                }
             }
             loop {
                 let full = make_room(&mut copier)?;

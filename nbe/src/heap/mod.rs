@@ -178,8 +178,8 @@ impl Heap {
         (i64::from(self.field(object, 1)) << 32 | i64::from(first)).into()
     }
 
-    /// Empties the nursery, and now and then the old objects' space too. `roots` are updated. After
-    /// an error the heap must not be used again.
+    /// Empties the nursery, and now and then the old objects' space too. `roots` are updated; the
+    /// first of them must hold nothing young. After an error the heap must not be used again.
     pub(crate) fn collect(
         &mut self,
         roots: &mut [&mut [u32]],
@@ -201,10 +201,10 @@ impl Heap {
             self.words.trim(self.old_end + 2 * live + 4 * extent);
             self.spare.trim(extent);
         } else {
-            self.collect_young(roots, program, budget)?;
+            self.collect_young(&mut roots[1..], program, budget)?;
             self.policy.after_minor(self.old_end - before);
         }
-        self.policy.constrain(root_words, budget);
+        self.policy.constrain(root_words - roots[0].len(), budget);
         self.place_nursery(budget)
     }
 

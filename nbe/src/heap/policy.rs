@@ -67,7 +67,7 @@ impl Policy {
         }
     }
 
-    /// Leaves most of the memory limit to live data. But every collection scans all `roots`, which
+    /// Leaves most of the memory limit to live data. But every collection scans so many `roots`, which
     /// must not cost more than filling the nursery.
     pub(super) fn constrain(&mut self, roots: usize, budget: &Budget) {
         let allowed = budget.limits().memory.map_or(u64::MAX, |bytes| bytes / 4 / 32);

@@ -4,22 +4,20 @@
 use crate::code::{Mention, NUMBER, Program};
 use crate::object::header;
 
+#[derive(Default)]
 pub(super) struct Reached {
     blocks: Vec<bool>,
     statics: Vec<bool>,
-    /// What has been reached but not yet looked into.
+    /// What the code reached so far mentions.
     pending: Vec<Mention>,
+    /// The static objects that have been reached but not yet looked into.
+    unseen: Vec<u32>,
 }
 
 impl Reached {
     pub(super) fn new(program: &Program, statics_end: usize) -> Self {
         let (blocks, statics) = (vec![false; program.blocks.len()], vec![false; statics_end / 2]);
-        Self { blocks, statics, pending: Vec::new() }
-    }
-
-    /// For a minor collection, which takes all old objects to be alive.
-    pub(super) fn ignored() -> Self {
-        Self { blocks: Vec::new(), statics: Vec::new(), pending: Vec::new() }
+        Self { blocks, statics, ..Self::default() }
     }
 
     #[inline(always)]
@@ -34,27 +32,25 @@ impl Reached {
 
     #[inline(always)]
     pub(super) fn reach_static(&mut self, address: u32) {
-        if !self.statics[address as usize / 2] {
-            self.pending.push(Mention::Static(address));
+        if !std::mem::replace(&mut self.statics[address as usize / 2], true) {
+            self.unseen.push(address);
         }
     }
 
     /// The next evaluated static thunk that turns out to be alive.
     pub(super) fn next_thunk(&mut self, statics: &[u32], program: &Program) -> Option<usize> {
-        while let Some(mention) = self.pending.pop() {
-            match mention {
-                Mention::Header(header) => self.reach_header(header, program),
-                Mention::Static(address) => {
-                    let address = address as usize;
-                    if !std::mem::replace(&mut self.statics[address / 2], true) {
-                        if statics[address] == header::INDIRECTION {
-                            return Some(address);
-                        }
-                        self.reach_header(statics[address], program);
-                    }
+        loop {
+            if let Some(address) = self.unseen.pop() {
+                match statics[address as usize] {
+                    header::INDIRECTION => return Some(address as usize),
+                    header => self.reach_header(header, program),
+                }
+            } else {
+                match self.pending.pop()? {
+                    Mention::Header(header) => self.reach_header(header, program),
+                    Mention::Static(address) => self.reach_static(address),
                 }
             }
         }
-        None
     }
 }

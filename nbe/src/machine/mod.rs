@@ -310,13 +310,27 @@ impl<'b> Machine<'b> {
     fn collect(&mut self, values: &mut [Ref]) -> Result<(), Limit> {
         let mut others: Vec<_> =
             values.iter().chain([&self.current]).map(|value| value.0).collect();
-        let roots = &mut [&mut self.stack[..self.top], &mut self.held[..], &mut others[..]];
+        let height = self.settle_frames();
+        let (settled, recent) = self.stack[..self.top].split_at_mut(height);
+        let roots = &mut [settled, recent, &mut self.held[..], &mut others[..]];
         self.heap.collect(roots, &self.program, self.budget)?;
         for (value, moved) in values.iter_mut().chain([&mut self.current]).zip(others) {
             *value = Ref(moved);
         }
         self.watch.forget();
         Ok(())
+    }
+
+    /// Gives the height below which the stack has not changed since the last collection, and marks
+    /// the frames above it for the next.
+    fn settle_frames(&mut self) -> usize {
+        let mut frame = self.frame;
+        while frame > 0 && self.stack[frame - 1] & Link::SETTLED == 0 {
+            self.stack[frame - 1] |= Link::SETTLED;
+            frame = Link(self.stack[frame - 1]).below();
+        }
+        // The frame's own payload may have changed.
+        frame.saturating_sub(3)
     }
 
     /// Makes room on the stack, and for the thunks that are updated from it. The inner loop sets

@@ -84,6 +84,7 @@ impl Machine<'_> {
     }
 
     /// The parameters that a function still waits for, as a part of the program's names.
+    #[inline(always)]
     pub(crate) fn parameters(&self, mut function: Ref) -> Range<u32> {
         let mut taken = 0;
         loop {
@@ -105,17 +106,24 @@ impl Machine<'_> {
 
     /// The value of `function` on new variables, which take the `numbers`. There may be
     /// no more of them than it has parameters, and there must be room on the heap.
+    #[inline(always)]
     pub(crate) fn open(&mut self, function: Ref, numbers: Range<u32>) -> Result<Ref, Stop> {
         let variables = self.new_variables(numbers);
         self.begin_opening(function, &variables)?;
         self.finish()
     }
 
+    #[inline(always)]
     pub(crate) fn new_variables(&mut self, numbers: Range<u32>) -> Variables {
-        numbers.map(|number| self.heap.allocate([header::VARIABLE, RAW | number])).collect()
+        let mut variables = Variables::new();
+        for number in numbers {
+            variables.push(self.heap.allocate([header::VARIABLE, RAW | number]));
+        }
+        variables
     }
 
     /// Starts to evaluate the body of `function`. Going under a binder is no β step.
+    #[inline(always)]
     pub(crate) fn begin_opening(&mut self, function: Ref, variables: &[Ref]) -> Result<(), Limit> {
         self.fuel += variables.len() as i64;
         self.begin(function, variables)

@@ -147,6 +147,7 @@ fn gaps_are_inert() {
 fn short_loops_and_cyclic_values_diverge() {
     let loops = [
         read(OMEGA),
+        read(&format!(r"30000c (\x. x) {OMEGA}")),
         read(&format!(r"\x. f ({Y} (\x. x))")),
         read(&format!(r"{Y} (\loop a b. loop b a) p q")),
         read(r"(\x. x x) (\x. (\y. y y) x)"),

@@ -38,6 +38,15 @@ fn deep_and_wide_normal_forms_come_back() {
 }
 
 #[test]
+fn a_deep_stack_survives_collections() {
+    let sum = ("sum", r"\n. if (== n 0) 0 (+ (* n 2) (sum (- n 1)))");
+    for engine in ENGINES {
+        let total = normalise(engine, &script(&[sum], "sum 20000"), &Budget::unlimited());
+        assert_eq!(total.unwrap(), Term::int(20_000 * 20_001));
+    }
+}
+
+#[test]
 fn exponential_normal_forms_stay_small_graphs() {
     for (query, size) in [
         (r"\x. 50c (\y. y y) x", 1 << 51),

@@ -205,7 +205,7 @@ impl<'a> Translator<'a> {
     pub(super) fn pop_frame(&mut self, words: i8) {
         asm!(self
             ; mov frame32, [stack + top * 4 - 4]
-            ; and frame32, (!Link::UPDATE).cast_signed()
+            ; and frame32, Link::MAX_STACK as i32 - 1
             ; sub top32, BYTE words
         );
     }
