@@ -174,10 +174,12 @@ impl<'c> Tree<'_, '_, 'c> {
             self.free_slots.push(task.slot);
             let left = run_steps.map(|steps| steps.saturating_sub(self.machine.steps()));
             let waiting = (self.new.len() + self.suspended.len()) as u64;
-            // Half of what is left is kept for the nodes that are not yet known.
-            let share = left.map_or(NODE_STEPS - task.spent, |left| left.div_ceil(2 * waiting + 1));
-            let turn =
-                task.spent.saturating_mul(TURN_GROWTH).max(FIRST_TURN).min(share.max(task.spent));
+            let most = match left {
+                // Half of what is left is kept for the nodes that are not yet known.
+                Some(left) => left.div_ceil(2 * waiting + 1).max(task.spent),
+                None => NODE_STEPS - task.spent,
+            };
+            let turn = task.spent.saturating_mul(TURN_GROWTH).max(FIRST_TURN).min(most);
             self.machine.allow(turn);
             self.machine.watch_afresh();
             let mut place = task.place;
