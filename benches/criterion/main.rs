@@ -2,7 +2,6 @@
 
 mod engines;
 mod input;
-#[path = "../process.rs"]
 mod process;
 mod script;
 mod targets;

@@ -24,9 +24,16 @@ pub(crate) fn all(criterion: &mut Criterion) {
         ("wide innermost", WIDE, &["--jobs 1", "--jobs 2"]),
         ("small innermost", &small_terms, &["--jobs 1", "--jobs 2"]),
     ];
+    let programs = [
+        ("fibonacci", include_str!("../workloads/fibonacci.lam")),
+        ("queens", include_str!("../workloads/queens.lam")),
+        ("scott-sort", include_str!("../workloads/scott-sort.lam")),
+        ("stream", include_str!("../workloads/stream.lam")),
+    ];
+    let programs = programs.map(|(name, text)| (name, text, &["--engine nbe"][..]));
     let mut group = criterion.benchmark_group("targets");
     group.sampling_mode(SamplingMode::Flat);
-    for (name, text, variants) in cases {
+    for (name, text, variants) in cases.into_iter().chain(programs) {
         let script = Script::new(text);
         for flags in variants {
             script.bench(&mut group, BenchmarkId::new(name, flags), flags);

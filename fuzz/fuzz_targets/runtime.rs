@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|dice: &[u8]| {
     if expected.size() > 10_000 {
         return;
     }
-    for runtime in [Nbe::DEFAULT, Nbe::TINY_HEAP, Nbe::LINKED] {
+    for runtime in [Nbe::DEFAULT, Nbe::TINY_HEAP, Nbe::NATIVE, Nbe::LINKED] {
         let found = runtime.run(&term, &mut Run::new(&budget));
         assert_eq!(
             found.map(|answer| answer.to_term(&budget).unwrap()).as_ref(),

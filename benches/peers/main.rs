@@ -1,5 +1,7 @@
 //! Times `lazyrun` beside peers that are already built, whole process against whole process.
 
+mod peer_crate;
+
 use std::fs;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -30,6 +32,12 @@ struct Peers {
     /// characteristic_sequences/primes.lam of tromp/AIT, as binary lambda calculus in text
     #[arg(long, value_name = "FILE.blc", requires = "uni")]
     primes: Option<PathBuf>,
+    /// lams/lennart.lam of sweirich/lambda-n-ways, for `normal` against the crate lambda_calculus
+    #[arg(long, value_name = "FILE.lam")]
+    lennart: Option<PathBuf>,
+    /// Makes this program the peer: the crate is a library, and needs a process around it
+    #[arg(long, hide = true)]
+    as_lambda_calculus: Option<PathBuf>,
     /// How often each side is run
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
@@ -134,8 +142,12 @@ fn packed(bits: &[u8]) -> Vec<u8> {
 }
 
 fn main() {
-    let Peers { ghc, uni, lambdalisp, primes, runs, bench: _ } = Peers::parse();
-    if ghc.is_none() && lambdalisp.is_none() && primes.is_none() {
+    let Peers { ghc, uni, lambdalisp, primes, lennart, as_lambda_calculus, runs, bench: _ } =
+        Peers::parse();
+    if let Some(script) = as_lambda_calculus {
+        return peer_crate::normalise(&script);
+    }
+    if [&ghc, &lambdalisp, &primes, &lennart].iter().all(|path| path.is_none()) {
         return Peers::command().print_help().expect("a place to print");
     }
     println!("| Work | Peer | lazyrun | Peer | As fast | lazyrun's memory | Peer's memory |");
@@ -171,6 +183,19 @@ fn main() {
             "`uni`",
             [ours, theirs],
             Output::SameFirst(SIEVE_BITS),
+            runs,
+        );
+    }
+    if let Some(script) = &lennart {
+        let ours = Contender::lazyrun(script, &["--engine", "normal"], b"");
+        let this_program = std::env::current_exe().expect("this program's path");
+        let mut theirs = Contender::new(this_program, &["--as-lambda-calculus"], b"");
+        theirs.command.arg(script);
+        row(
+            "`normal` on `lennart.lam`",
+            "`lambda_calculus`",
+            [ours, theirs],
+            Output::Ignored,
             runs,
         );
     }
