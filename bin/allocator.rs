@@ -5,9 +5,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use lazyrun_term::memory;
-use libmimalloc_sys::mi_malloc;
+use libmimalloc_sys::{mi_collect, mi_malloc, mi_thread_init};
 use mimalloc::MiMalloc;
 
 /// Blocks from this size go to the system, which grows them without copying and takes them back
@@ -15,6 +16,12 @@ use mimalloc::MiMalloc;
 const LARGE: usize = 1 << 20;
 /// A thread tells the shared gauge only of changes this large.
 const BATCH: i64 = 1 << 16;
+/// The freed bytes that mimalloc may keep for reuse, or an eighth of those in use if that is more.
+const KEPT: i64 = 8 << 20;
+
+/// The bytes in small blocks: now, and at most since mimalloc last gave its free pages back.
+static SMALL: AtomicI64 = AtomicI64::new(0);
+static SMALL_PEAK: AtomicI64 = AtomicI64::new(0);
 
 thread_local! {
     static UNREPORTED: Cell<i64> = const { Cell::new(0) };
@@ -22,14 +29,45 @@ thread_local! {
 
 pub(crate) struct Metered;
 
+/// Makes the memory limit go by this allocator's meter.
+pub(crate) fn start_metering() {
+    // Left alone, glibc raises this threshold as blocks are freed, and then keeps them resident.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only sets a parameter, and no other thread runs yet.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE as libc::c_int);
+    }
+    memory::trust_allocator();
+}
+
+/// Records that a block of `size` bytes takes `change` more.
 #[inline(always)]
-fn meter(bytes: i64) {
-    let unreported = UNREPORTED.get() + bytes;
+fn meter(size: usize, change: i64) {
+    if size >= LARGE {
+        return memory::note(change);
+    }
+    let unreported = UNREPORTED.get() + change;
     if unreported.abs() < BATCH {
         UNREPORTED.set(unreported);
     } else {
         UNREPORTED.set(0);
-        memory::note(unreported);
+        report_small(unreported);
+    }
+}
+
+/// Pages that mimalloc keeps are resident but not metered, so the next run's large blocks would
+/// come on top of them.
+#[cold]
+fn report_small(change: i64) {
+    memory::note(change);
+    let small = SMALL.fetch_add(change, Relaxed) + change;
+    if SMALL_PEAK.fetch_max(small, Relaxed) - small > KEPT.max(small / 8) {
+        SMALL_PEAK.store(small, Relaxed);
+        // SAFETY: any thread may call these outside mimalloc itself, and they move no live block.
+        unsafe {
+            mi_thread_init();
+            mi_collect(true);
+        }
     }
 }
 
@@ -38,7 +76,7 @@ fn meter(bytes: i64) {
 unsafe impl GlobalAlloc for Metered {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        meter(layout.size() as i64);
+        meter(layout.size(), layout.size() as i64);
         // SAFETY: the caller's guarantees are passed on unchanged, and every block of `mi_malloc`
         // is aligned to a word.
         unsafe {
@@ -53,7 +91,7 @@ unsafe impl GlobalAlloc for Metered {
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        meter(layout.size() as i64);
+        meter(layout.size(), layout.size() as i64);
         // SAFETY: the caller's guarantees are passed on unchanged.
         unsafe {
             if layout.size() < LARGE {
@@ -66,7 +104,7 @@ unsafe impl GlobalAlloc for Metered {
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        meter(-(layout.size() as i64));
+        meter(layout.size(), -(layout.size() as i64));
         // SAFETY: a block of this size came from the allocator that it goes back to.
         unsafe {
             if layout.size() < LARGE {
@@ -92,7 +130,7 @@ unsafe impl GlobalAlloc for Metered {
                 return moved;
             },
         };
-        meter(new_size as i64 - layout.size() as i64);
+        meter(new_size, new_size as i64 - layout.size() as i64);
         // SAFETY: the block is the owner's, and stays so at its new size.
         unsafe { owner.realloc(block, layout, new_size) }
     }

@@ -224,10 +224,29 @@ impl Arguments {
         if self.notation == Some(Notation::Diagram) && self.dot.is_some() && !self.reductions {
             return Err("a lambda diagram is no graph; --svg draws it".to_owned());
         }
+        if self.pictures().filter(|(_, path)| is_dash(path)).count() > 1 {
+            return Err("--dot and --svg cannot both go to standard output".to_owned());
+        }
         match Plan::new(&request, &Choices::default()).objection(&request) {
             Some(objection) => Err(objection),
             None => Ok(request),
         }
+    }
+
+    /// What may be expected of these flags, and will not happen.
+    pub(crate) fn caution(&self) -> Option<String> {
+        if self.format == Some(Format::Csv) && (self.decode || self.derivation || self.code) {
+            let lacking = "CSV has no column for --decode, --derivation or --code";
+            return Some(format!("{lacking}; --format json has them all"));
+        }
+        let path = self.report_path().filter(|_| self.format.is_none() && self.io.is_none())?;
+        let format = match path.extension()?.to_str()? {
+            "md" => Format::Markdown,
+            "tex" => Format::Latex,
+            "jsonl" => Format::Json,
+            other => other.parse().ok().filter(|format| *format != Format::Text)?,
+        };
+        Some(format!("{} gets a text report; --format {format} may be meant", path.display()))
     }
 
     /// Whether the REPL is wanted, or the flag that stands in its way.

@@ -26,7 +26,7 @@ use arguments::Arguments;
 static ALLOCATOR: allocator::Metered = allocator::Metered;
 
 fn main() -> ExitCode {
-    lazyrun_term::memory::trust_allocator();
+    allocator::start_metering();
     let arguments = Arguments::parse();
     let exit = run(&arguments).unwrap_or_else(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Exit::Success,
@@ -53,6 +53,9 @@ fn run(arguments: &Arguments) -> io::Result<Exit> {
     } else if arguments.man {
         manual::write_man_page(&mut io::stdout())?;
     } else {
+        if let Some(caution) = arguments.caution() {
+            terminal::note(arguments.color, &caution);
+        }
         if let Some(jobs) = arguments.jobs {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into());
             pool.build_global().map_err(io::Error::other)?;

@@ -2,10 +2,9 @@
 
 use lazyrun_driver::engines::Row;
 use lazyrun_driver::outcome::{self, Outcome as Inner};
-use lazyrun_driver::pictures::{Camera, Moment, PictureFormat};
+use lazyrun_driver::pictures::{Moment, PictureFormat, Snapshot};
 use lazyrun_driver::{agreement, compare::side_by_side};
-use lazyrun_term::picture::Picture;
-use lazyrun_term::{Event, Interrupt, Limit, Observer, Run, State, Stop};
+use lazyrun_term::{Interrupt, Limit, Run, Stop};
 
 use crate::{Budget, Engine, Error, Outcome, Term};
 
@@ -59,35 +58,13 @@ pub fn convertible(left: &Term, right: &Term, budget: Budget) -> Result<bool, Er
 /// # Ok::<(), lazyrun::Error>(())
 /// ```
 pub fn dot(term: &Term, steps: u64, budget: Budget) -> Result<String, Error> {
-    let (budget, mut shot) =
-        (budget.start(), Shot { camera: Camera::new(Moment::After(steps)), picture: None });
-    let outcome = Inner::of(
-        Row::builtin("graph"),
-        &term.inner(),
-        Run { observer: Some(&mut shot), ..Run::new(&budget) },
-    );
-    let is_early =
-        |stop: &Stop| matches!(stop, Stop::Limit(Limit::Steps)) && !shot.camera.is_done_early();
-    match (&shot.picture, outcome.result) {
-        (Some(_), Err(stop)) if is_early(&stop) => Err(Error::of_stop(stop)),
-        (Some(picture), _) => Ok(PictureFormat::Dot.draw(picture)),
-        (None, result) => Err(result.err().map_or(Error::Stopped, Error::of_stop)),
-    }
-}
-
-struct Shot {
-    camera: Camera,
-    picture: Option<Picture>,
-}
-
-impl Observer for Shot {
-    fn observe(
-        &mut self,
-        event: Event,
-        state: &dyn State,
-        budget: &lazyrun_term::Budget,
-    ) -> Result<(), Stop> {
-        self.picture = self.camera.frame(event, state, budget)?.or(self.picture.take());
-        if self.camera.is_done_early() { Err(Limit::Interrupted.into()) } else { Ok(()) }
+    let (row, at) = (Row::builtin("graph"), Moment::After(steps));
+    let (snapshot, outcome) = Snapshot::take(row, &term.inner(), at, 0, &budget.start());
+    match (snapshot, outcome.result) {
+        (Some(_), Err(stop @ Stop::Limit(Limit::Steps))) | (None, Err(stop)) => {
+            Err(Error::of_stop(stop))
+        }
+        (Some(snapshot), _) => Ok(PictureFormat::Dot.draw(&snapshot.picture)),
+        (None, Ok(_)) => unreachable!("a run that ends is drawn at its end"),
     }
 }

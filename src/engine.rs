@@ -80,7 +80,7 @@ impl Engine {
 
 impl Default for Engine {
     fn default() -> Self {
-        Self(Row::builtin("nbe"))
+        Self(Row::nbe())
     }
 }
 

@@ -11,7 +11,7 @@ pub enum Error {
     /// A script could not be read.
     #[error(transparent)]
     Script(#[from] ScriptError),
-    /// No engine or group has the name. The message offers the nearest.
+    /// No engine has the name. The message offers one that is near it.
     #[error("{0}")]
     UnknownEngine(String),
     /// The reduction was shown never to end.

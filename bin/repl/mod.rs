@@ -12,6 +12,7 @@ mod views;
 use std::io::{self, IsTerminal};
 use std::panic::{self, AssertUnwindSafe};
 
+use lazyrun_driver::engines::Row;
 use lazyrun_driver::report::Role;
 use lazyrun_driver::settings::Engines;
 use lazyrun_driver::{Context, Exit, Plan, Request, Runner, did_you_mean, outcome, quantity};
@@ -213,11 +214,11 @@ impl Session {
         for name in &shown {
             let text = scope.definition_text(*name).ok_or_else(|| {
                 let hint = did_you_mean(name.as_str(), all.iter().map(|name| name.as_str()));
-                format!("`{name}` is not defined{hint}")
+                format!("`{name}` is not defined{hint} :defs shows all names")
             })?;
             let room =
                 if wanted.is_empty() && !style.full { 2 * screen::width() } else { usize::MAX };
-            self.screen.lines([screen::fitted(&style.signs(text), room, style)])?;
+            self.screen.lines([style.fitted(text, room)])?;
         }
         if wanted.is_empty() && !used.is_empty() {
             let names: Vec<_> = used.iter().map(|name: &Name| name.as_str()).collect();
@@ -257,7 +258,7 @@ impl Session {
 
     fn prompt(&self) -> String {
         let engine = match self.plan().engines {
-            Engines::One(row) if row.name == "nbe" => String::new(),
+            Engines::One(row) if row == Row::nbe() => String::new(),
             Engines::One(row) => format!("{} ", row.name),
             Engines::Compared(_) => "compare ".to_owned(),
         };

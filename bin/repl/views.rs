@@ -2,17 +2,14 @@
 
 use lazyrun_driver::Request;
 use lazyrun_driver::engines::{self, ENGINES, Row};
-use lazyrun_driver::outcome::{self, Outcome, explain};
-use lazyrun_driver::pictures::{Camera, Moment, PictureFormat};
+use lazyrun_driver::outcome::explain;
+use lazyrun_driver::pictures::{Moment, PictureFormat, Snapshot};
 use lazyrun_driver::quantity::{Bound, counted};
 use lazyrun_driver::report::Role;
 use lazyrun_driver::settings::{Choices, Engines, Switch};
 use lazyrun_frontend::{Diagnostics, Source, Statement, StatementKind};
 use lazyrun_nbe::TypeError;
-use lazyrun_term::picture::Picture;
-use lazyrun_term::{
-    Budget, Column, Event, Limit, Observer, Run, State, Stop, Supports, Term, Text,
-};
+use lazyrun_term::{Supports, Term};
 
 use super::commands::first_word;
 use super::scripts::path_of;
@@ -96,20 +93,17 @@ impl Session {
             (self.term(text)?, self.plan().check_limits, self.progress());
         let row = self.current_engine(Supports::PICTURE, "graph");
         let width = if self.request.style.full { usize::MAX } else { GRAPH_WIDTH };
-        let mut sitting = Sitting { camera: Camera::new(at), width, steps: 0, taken: None };
-        let budget = outcome::start(limits, &self.interrupt);
-        let ran =
-            Outcome::of(row, &term, Run { observer: Some(&mut sitting), ..Run::new(&budget) });
-        let Some((picture, state)) = sitting.taken else {
+        let (snapshot, ran) = Snapshot::take(row, &term, at, width, &self.budget());
+        let Some(Snapshot { picture, text: state, steps }) = snapshot else {
             let reason = ran.stop().map(|stop| explain(stop, Some(ran.counts.steps()), limits));
             let advice = "`:graph @N TERM` shows the graph after N steps";
             return Err(format!("no graph: {}\n{advice}", reason.unwrap_or_default()).into());
         };
-        let mut caption = format!("-- {} after {}", row.name, counted(sitting.steps, "step"));
+        let mut caption = format!("-- {} after {}", row.name, counted(steps, "step"));
         if let Some((format, path)) = file {
             files::replace(&path, &mut format.draw(&picture).as_bytes(), &self.scripts.loaded)?;
             caption += &format!(", drawn in {}", path.display());
-        } else if at == Moment::End && sitting.steps > 1 {
+        } else if at == Moment::End && steps > 1 {
             caption += "; `:graph @N TERM` shows it after N";
         }
         let style = self.request.style;
@@ -173,22 +167,5 @@ impl Session {
                 .note(&format!("`{word}` is read as a term; `{word},` would choose engines"));
         }
         is_defined
-    }
-}
-
-/// Follows a run until its picture is taken.
-struct Sitting {
-    camera: Camera,
-    width: usize,
-    steps: u64,
-    taken: Option<(Picture, Text)>,
-}
-
-impl Observer for Sitting {
-    fn observe(&mut self, event: Event, state: &dyn State, budget: &Budget) -> Result<(), Stop> {
-        self.steps += u64::from(matches!(event, Event::Step(_)));
-        let Some(picture) = self.camera.frame(event, state, budget)? else { return Ok(()) };
-        self.taken = Some((picture, Column::join(&state.show(self.width, budget)?)));
-        Err(Limit::Interrupted.into())
     }
 }

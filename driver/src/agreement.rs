@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use lazyrun_nbe::{BohmCut, Nbe};
 use lazyrun_term::{
-    Budget, Const, Form, Gap, Interrupt, Limit, Limits, Run, Supports, Term, Traits, View,
+    Answer, Budget, Const, Form, Gap, Interrupt, Limit, Limits, Run, Supports, Term, Traits, View,
 };
 use rayon::prelude::*;
 
@@ -25,28 +25,35 @@ pub fn check(query: &Term, outcomes: &mut [&mut Outcome], limits: Limits, interr
     let limits = Limits { steps, time: limits.time.or(Plan::SINGLE.time), ..limits };
     let budget = outcome::start(limits, interrupt);
 
+    let is_reference = |outcome: &Outcome| outcome.row == Row::nbe() && outcome.result.is_ok();
+    let normal_form = match outcomes.iter().find(|outcome| is_reference(outcome)) {
+        Some(reference) => OnceLock::from(reference.result.clone().ok()),
+        None => OnceLock::new(),
+    };
     let mut distinct: Vec<Term> = Vec::new();
-    let judge = Judge { query, normal_form: OnceLock::new() };
     let positions: Vec<Option<usize>> = (outcomes.iter())
         .map(|outcome| {
-            let result = outcome.result.as_ref().ok()?.to_term(&budget).ok()?;
-            if outcome.row == Row::builtin("nbe") {
-                judge.normal_form.get_or_init(|| Some(result.clone()));
-            }
+            let result = outcome.result.as_ref().ok().filter(|_| !is_reference(outcome))?;
+            let result = result.to_term(&budget).ok()?;
             Some(distinct.iter().position(|earlier| *earlier == result).unwrap_or_else(|| {
                 distinct.push(result);
                 distinct.len() - 1
             }))
         })
         .collect();
-    let has_fix = query.reachable_traits(&budget).is_ok_and(|traits| traits.contains(Traits::FIX));
+    let traits = query.reachable_traits(&budget).unwrap_or(query.traits());
+    let judge = Judge { query, has_control: traits.contains(Traits::CONTROL), normal_form };
     let verdicts: Vec<_> = (distinct.par_iter().with_max_len(1))
         .map_with(budget, |budget, result| judge.verdict(result, budget))
         .collect();
     for (outcome, position) in iter::zip(outcomes, positions) {
-        let verdict = position.and_then(|position| verdicts[position]);
+        let verdict = match position {
+            Some(position) => verdicts[position],
+            // What the others are held against may be too large to look at as a term.
+            None => is_reference(outcome).then_some(true),
+        };
         // Z, which stands in for `fix` there, is a fixed point only up to η.
-        let takes_z = has_fix
+        let takes_z = traits.contains(Traits::FIX)
             && outcome.row.engine.form() == Form::WeakNormal
             && !outcome.row.supports(Supports::BUILTINS);
         outcome.agrees = verdict.filter(|agrees| *agrees || !takes_z);
@@ -55,33 +62,48 @@ pub fn check(query: &Term, outcomes: &mut [&mut Outcome], limits: Limits, interr
 
 struct Judge<'a> {
     query: &'a Term,
-    normal_form: OnceLock<Option<Term>>,
+    has_control: bool,
+    normal_form: OnceLock<Option<Answer>>,
 }
 
 impl Judge<'_> {
     fn verdict(&self, result: &Term, budget: &Budget) -> Option<bool> {
+        if self.has_control {
+            return self.have_common_reduct(Row::builtin("head-proj"), result, budget);
+        }
         if result.is_normal()
             && let Some(normal_form) = self.normal_form(budget)
         {
-            return Some(result == normal_form);
+            return normal_form.to_term(budget).ok().map(|normal_form| *result == normal_form);
         }
-        outcome::admit(Row::builtin("nbe"), self.query, budget).ok()?;
-        // Half of the time is kept for the Böhm trees, in case there is no normal form.
-        let half = budget.part(budget.limits().steps, budget.time_left().map(|time| time / 2));
-        let convertible = Nbe::DEFAULT.convertible(self.query, result, &mut Run::new(&half));
-        convertible.ok().or_else(|| {
-            let cut = BohmCut { depth: BOHM_DEPTH, paths: Vec::new() };
-            let tree = |term| Nbe::DEFAULT.bohm(term, &cut, &mut Run::new(budget)).ok();
-            same_trees(&tree(self.query)?, &tree(result)?, budget).ok()?
-        })
+        // Each way may take for ever, and keeps half of the time for those after it.
+        let half = || budget.part(budget.limits().steps, budget.time_left().map(|time| time / 2));
+        (Nbe::DEFAULT.convertible(self.query, result, &mut Run::new(&half())).ok())
+            .or_else(|| self.have_same_bohm_tree(result, &half()))
+            .or_else(|| self.have_common_reduct(Row::builtin("name"), result, budget))
     }
 
-    fn normal_form(&self, budget: &Budget) -> Option<&Term> {
-        let normalise = || {
-            let outcome = Outcome::of(Row::builtin("nbe"), self.query, Run::new(budget));
-            outcome.result.ok()?.to_term(budget).ok()
-        };
-        self.normal_form.get_or_init(normalise).as_ref()
+    fn normal_form(&self, budget: &Budget) -> Option<&Answer> {
+        self.normal_form.get_or_init(|| outcome::normal_form(self.query, budget).ok()).as_ref()
+    }
+
+    fn have_same_bohm_tree(&self, result: &Term, budget: &Budget) -> Option<bool> {
+        let cut = BohmCut { depth: BOHM_DEPTH, paths: Vec::new() };
+        let tree = |term| Nbe::DEFAULT.bohm(term, &cut, &mut Run::new(budget)).ok();
+        same_trees(&tree(self.query)?, &tree(result)?, budget).ok()?
+    }
+
+    /// Terms that `row` takes to one term are convertible. That it does not proves nothing.
+    fn have_common_reduct(
+        &self,
+        row: &'static Row,
+        result: &Term,
+        budget: &Budget,
+    ) -> Option<bool> {
+        let reduct =
+            |term| Outcome::of(row, term, Run::new(budget)).result.ok()?.to_term(budget).ok();
+        let query = self.query.unfold(budget).ok()?;
+        (query == *result || reduct(self.query)? == reduct(result)?).then_some(true)
     }
 }
 

@@ -6,8 +6,7 @@ use lazyrun_frontend::Relation;
 use lazyrun_nbe::{BohmCut, Nbe, eta_reduce};
 use lazyrun_term::{Answer, Budget, Run, Stop, Term};
 
-use crate::engines::Row;
-use crate::outcome::{self, Outcome};
+use crate::outcome::{self, normal_form};
 use crate::reading::Glossary;
 use crate::settings::{Eta, Notation};
 use crate::{Request, show};
@@ -63,8 +62,4 @@ impl Assertion<'_> {
         };
         format!("the two sides {verdict}\nleft:  {left}\nright: {right}")
     }
-}
-
-pub(crate) fn normal_form(term: &Term, budget: &Budget) -> Result<Answer, Stop> {
-    Outcome::of(Row::builtin("nbe"), term, Run::new(budget)).result
 }

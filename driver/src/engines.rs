@@ -125,7 +125,7 @@ impl Row {
     /// The engines of a list of names and groups, such as `six,kam`: each once, in that order.
     pub fn select(list: &str) -> Result<Vec<&'static Self>, UnknownEngine> {
         let mut rows = Vec::new();
-        for name in list.split(',').map(str::trim) {
+        for name in list.trim_end_matches([',', ' ']).split(',').map(str::trim) {
             let members = Self::find(name).map(|row| vec![row]).or_else(|| group(name));
             for row in members.ok_or_else(|| unknown(name, Self::names().chain(group_names())))? {
                 if !rows.contains(&row) {
@@ -155,6 +155,11 @@ impl Row {
     /// The engine as a tree strategy, if it is one.
     pub fn strategy(&self) -> Option<Strategy> {
         (self.engine as &dyn Any).downcast_ref().copied()
+    }
+
+    /// The default engine, which also decides conversion.
+    pub fn nbe() -> &'static Self {
+        Self::builtin("nbe")
     }
 
     /// An engine that the program itself names.

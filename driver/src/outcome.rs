@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use lazyrun_nbe::Nbe;
 use lazyrun_term::{
-    Answer, Budget, Counts, Limit, Limits, Run, Stop, Supports, Term, Traits, memory,
+    Answer, Budget, Counts, Interrupt, Limit, Limits, Run, Stop, Supports, Term, Traits, memory,
 };
 use serde::Serialize;
 use strum::IntoStaticStr;
@@ -65,10 +65,15 @@ impl Outcome {
     }
 }
 
+/// The normal form, as `nbe` finds it.
+pub(crate) fn normal_form(term: &Term, budget: &Budget) -> Result<Answer, Stop> {
+    Outcome::of(Row::nbe(), term, Run::new(budget)).result
+}
+
 /// Whether two terms are β-convertible, as `nbe` decides it.
 pub fn convertible(left: &Term, right: &Term, run: &mut Run<'_>) -> Result<bool, Stop> {
     for side in [left, right] {
-        admit(Row::builtin("nbe"), side, run.budget)?;
+        admit(Row::nbe(), side, run.budget)?;
     }
     Nbe::DEFAULT.convertible(left, right, run)
 }
@@ -82,7 +87,7 @@ pub(crate) fn admit(row: &Row, term: &Term, budget: &Budget) -> Result<(), Stop>
     let traits = term.reachable_traits(budget)?;
     match needs.iter().find(|(used, needed, _)| traits.contains(*used) && !row.supports(*needed)) {
         Some((_, Supports::CONTROL, what)) => {
-            Err(Stop::lacks(&format!("{what}; {} have", Row::supporting(Supports::CONTROL))))
+            Err(Stop::lacks(&format!("{what}, unlike {}", Row::supporting(Supports::CONTROL))))
         }
         Some((_, _, what)) => Err(Stop::lacks(what)),
         None => Ok(()),
@@ -90,7 +95,7 @@ pub(crate) fn admit(row: &Row, term: &Term, budget: &Budget) -> Result<(), Stop>
 }
 
 /// Starts the clock of a run, once what earlier runs left behind no longer counts against it.
-pub fn start(limits: Limits, interrupt: &lazyrun_term::Interrupt) -> Budget {
+pub fn start(limits: Limits, interrupt: &Interrupt) -> Budget {
     memory::settle();
     Budget::new(limits, interrupt.clone())
 }

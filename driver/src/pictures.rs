@@ -4,7 +4,10 @@ use std::str::FromStr;
 
 use lazyrun_graph::draw::{self, MAX_NODES};
 use lazyrun_term::picture::Picture;
-use lazyrun_term::{Budget, Event, State, Stop};
+use lazyrun_term::{Budget, Column, Event, Limit, Observer, Run, State, Stop, Term, Text};
+
+use crate::engines::Row;
+use crate::outcome::Outcome;
 
 /// The pictures that were asked for.
 #[derive(Clone, Debug)]
@@ -78,7 +81,7 @@ pub struct Drawing {
 }
 
 /// Follows a run, and takes its picture at the right moments.
-pub struct Camera {
+pub(crate) struct Camera {
     at: Moment,
     steps: u64,
     taken: u64,
@@ -86,12 +89,12 @@ pub struct Camera {
 
 impl Camera {
     /// A camera that has seen nothing yet.
-    pub fn new(at: Moment) -> Self {
+    pub(crate) fn new(at: Moment) -> Self {
         Self { at, steps: 0, taken: 0 }
     }
 
     /// The picture of this state, if one is due.
-    pub fn frame(
+    pub(crate) fn frame(
         &mut self,
         event: Event,
         state: &dyn State,
@@ -114,7 +117,7 @@ impl Camera {
     }
 
     /// Whether it has its one picture before the end of the run.
-    pub fn is_done_early(&self) -> bool {
+    pub(crate) fn is_done_early(&self) -> bool {
         matches!(self.at, Moment::After(steps) if self.taken > 0 && steps == self.steps)
     }
 
@@ -125,5 +128,48 @@ impl Camera {
     /// The number of the latest picture in its series, if it takes a series.
     pub(crate) fn step_in_series(&self) -> Option<u64> {
         (self.at == Moment::Each).then_some(self.steps)
+    }
+}
+
+/// One state of a run.
+pub struct Snapshot {
+    /// The state, drawn.
+    pub picture: Picture,
+    /// The state on one line.
+    pub text: Text,
+    /// The steps that led to it.
+    pub steps: u64,
+}
+
+impl Snapshot {
+    /// Runs the engine of `row` as far as the moment `at`, or to a step limit before that. The
+    /// text is cut at `width`.
+    pub fn take(
+        row: &'static Row,
+        term: &Term,
+        at: Moment,
+        width: usize,
+        budget: &Budget,
+    ) -> (Option<Self>, Outcome) {
+        let mut sitting = Sitting { camera: Camera::new(at), width, taken: None };
+        let outcome =
+            Outcome::of(row, term, Run { observer: Some(&mut sitting), ..Run::new(budget) });
+        (sitting.taken, outcome)
+    }
+}
+
+/// Follows a run until its picture is taken.
+struct Sitting {
+    camera: Camera,
+    width: usize,
+    taken: Option<Snapshot>,
+}
+
+impl Observer for Sitting {
+    fn observe(&mut self, event: Event, state: &dyn State, budget: &Budget) -> Result<(), Stop> {
+        let Some(picture) = self.camera.frame(event, state, budget)? else { return Ok(()) };
+        let text = Column::join(&state.show(self.width, budget)?);
+        self.taken = Some(Snapshot { picture, text, steps: self.camera.steps });
+        Err(Limit::Interrupted.into())
     }
 }

@@ -126,13 +126,27 @@ impl Plan {
         }
     }
 
+    /// The plan without the script's choice of engines or of a trace, if one of those is all that
+    /// stands in the way of `request`.
+    pub(crate) fn overruling(request: &Request, script: &Choices) -> Option<Self> {
+        let without_engines = Choices { engines: None, ..script.clone() };
+        let without_trace = Choices { trace: None, ..script.clone() };
+        let plans = [without_engines, without_trace].map(|script| Self::new(request, &script));
+        plans.into_iter().find(|plan| plan.objection(request).is_none())
+    }
+
     /// Why none of the engines can show what `request` asks to see, if that is so.
     pub fn objection(&self, request: &Request) -> Option<String> {
         let rows = self.engines.rows();
         let names =
             || rows.iter().map(|row| format!("`{}`", row.name)).collect::<Vec<_>>().join(", ");
-        if self.bohm.is_some() && !rows.contains(&Row::builtin("nbe")) {
+        if self.bohm.is_some() && !rows.contains(&Row::nbe()) {
             return Some(format!("Böhm trees come from `nbe`, not from {}", names()));
+        }
+        let wants_head_rules =
+            matches!(self.showing, Showing::Derivation(rules) if rules != RuleSet::Primary);
+        if wants_head_rules && !rows.contains(&Row::builtin("head")) {
+            return Some(format!("these rules derive `head`, not {}", names()));
         }
         let derives = matches!(self.showing, Showing::Derivation(_));
         let needs = [

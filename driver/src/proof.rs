@@ -6,7 +6,7 @@ use lazyrun_frontend::{
 use lazyrun_graph::proof::{Checker, Fault, Mistake, Order, Relation, spell};
 use lazyrun_term::{Budget, Form, Stop, Term, Traits};
 
-use crate::assertion::normal_form;
+use crate::outcome::normal_form;
 use crate::runner::Verdict;
 
 /// After so many wrong steps, the rest of a reduction is not looked at.

@@ -5,15 +5,14 @@ use std::iter;
 use lazyrun_graph::draw;
 use lazyrun_nbe::{Nbe, TypeError, eta_long, eta_reduce, principal_type};
 use lazyrun_term::{
-    Answer, Budget, Derivation, Form, Interrupt, Observer, Run, Stop, Supports, Term, Text,
-    Threads, Type,
+    Answer, Budget, Derivation, Form, Interrupt, Observer, Run, Stop, Supports, Term, Threads, Type,
 };
 
 use crate::engines::Row;
 use crate::outcome::{self, Outcome};
 use crate::plan::Showing;
 use crate::reading::Glossary;
-use crate::record::{Heading, QueryRecord, RunRecord, Shown};
+use crate::record::{Heading, Preface, QueryRecord, RunRecord, Shown};
 use crate::settings::{Engines, Eta};
 use crate::{Plan, Request, agreement, show};
 
@@ -24,7 +23,7 @@ pub(crate) struct Query<'a> {
     pub(crate) interrupt: &'a Interrupt,
     /// The type at which normal forms are made η-long.
     long_at: Option<Type>,
-    principal_type: Option<Type>,
+    pub(crate) preface: Preface,
 }
 
 /// A run, before it is set beside the others.
@@ -32,14 +31,13 @@ pub(crate) struct Finding {
     outcome: Outcome,
     /// The result after η, and written out.
     presented: Option<(Answer, Shown)>,
-    code: Vec<Text>,
     derivation: Option<Derivation>,
 }
 
 impl Finding {
     pub(crate) fn refused(row: &'static Row, stop: Stop) -> Self {
         let outcome = Outcome::refused(row, stop);
-        Self { outcome, presented: None, code: Vec::new(), derivation: None }
+        Self { outcome, presented: None, derivation: None }
     }
 
     pub(crate) fn result(&self) -> Option<&Answer> {
@@ -60,17 +58,34 @@ impl<'a> Query<'a> {
         request: &'a Request,
         interrupt: &'a Interrupt,
     ) -> Self {
-        Self { term, plan, request, interrupt, long_at: None, principal_type: None }
+        Self { term, plan, request, interrupt, long_at: None, preface: Preface::default() }
     }
 
-    /// Checks the type that the script gives, and infers one if the plan needs it.
-    pub(crate) fn find_types(&mut self, given: Option<&Type>) -> Result<(), Stop> {
+    /// Does what comes before the runs. The type `given` by the script is checked.
+    pub(crate) fn prepare(&mut self, given: Option<&Type>) -> Result<(), Stop> {
+        self.find_types(given)?;
+        let compilers = self.plan.engines.rows().iter().filter(|row| row.supports(Supports::CODE));
+        for &row in compilers.filter(|_| self.request.code) {
+            let budget = outcome::start(self.plan.limits, self.interrupt);
+            match outcome::admit(row, self.term, &budget)
+                .and_then(|()| row.engine.code(self.term, &budget))
+            {
+                Ok(code) => self.preface.code.push((row, code)),
+                // Its run says so, and those of the other engines go ahead.
+                Err(Stop::Unsupported(_)) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(())
+    }
+
+    fn find_types(&mut self, given: Option<&Type>) -> Result<(), Stop> {
         let budget = outcome::start(self.plan.check_limits, self.interrupt);
         let infers_long = self.plan.eta == Eta::Long && given.is_none();
         if self.plan.principal_type || infers_long {
             let inferred = principal_type(self.term, &budget).map_err(type_stop)?;
-            self.long_at = infers_long.then(|| inferred.clone());
-            self.principal_type = self.plan.principal_type.then_some(inferred);
+            self.preface.principal_type = self.plan.principal_type.then(|| inferred.to_string());
+            self.long_at = infers_long.then_some(inferred);
         }
         if let Some(given) = given {
             lazyrun_nbe::check_type(self.term, given, &budget).map_err(type_stop)?;
@@ -89,19 +104,14 @@ impl<'a> Query<'a> {
             Engines::One(_) => Threads::Pool,
             Engines::Compared(_) => Threads::One,
         };
-        let (mut code, mut derivation) = (Vec::new(), None);
+        let mut derivation = None;
         let run = Run { threads, observer, ..Run::new(budget) };
-        let mut outcome = Outcome::by(row, self.term, run, |run| {
-            if self.request.code && row.supports(Supports::CODE) {
-                code = row.engine.code(self.term, run.budget)?;
+        let mut outcome = Outcome::by(row, self.term, run, |run| match self.plan.showing {
+            _ if self.plan.bohm.is_some() => self.bohm_tree(row, run),
+            Showing::Derivation(rules) if row.supports(Supports::DERIVATION) => {
+                row.engine.derive(self.term, rules, derivation.insert(Derivation::default()), run)
             }
-            match self.plan.showing {
-                _ if self.plan.bohm.is_some() => self.bohm_tree(row, run),
-                Showing::Derivation(rules) if row.supports(Supports::DERIVATION) => row
-                    .engine
-                    .derive(self.term, rules, derivation.insert(Derivation::default()), run),
-                _ => row.engine.run(self.term, run),
-            }
+            _ => row.engine.run(self.term, run),
         });
         let presented =
             match outcome.result.as_ref().map(|result| self.present(row, result, budget)) {
@@ -112,12 +122,12 @@ impl<'a> Query<'a> {
                 }
                 Err(_) => None,
             };
-        Finding { outcome, presented, code, derivation }
+        Finding { outcome, presented, derivation }
     }
 
     fn bohm_tree(&self, row: &Row, run: &mut Run<'_>) -> Result<Answer, Stop> {
-        let Some(cut) = self.plan.bohm.as_ref().filter(|_| row == Row::builtin("nbe")) else {
-            return Err(Stop::lacks("Böhm trees; nbe has"));
+        let Some(cut) = self.plan.bohm.as_ref().filter(|_| row == Row::nbe()) else {
+            return Err(Stop::Unsupported("only nbe gives Böhm trees".into()));
         };
         // A tree whose time ran out is still an answer, so some time is kept to write it.
         let time = run.budget.time_left().map(|time| time.mul_f32(0.9));
@@ -180,9 +190,10 @@ impl<'a> Query<'a> {
             });
             Shown { class, reading: classes[class].2.clone(), ..shown }
         };
-        let runs = findings.into_iter().map(|Finding { outcome, presented, code, derivation }| {
+        let runs = findings.into_iter().map(|Finding { outcome, presented, derivation }| {
             let Outcome { row, counts, elapsed, result, agrees } = outcome;
             let result = result.map(|_| classify(presented.expect("a result is presented")));
+            let code = self.preface.code.iter().find(|(compiler, _)| *compiler == row);
             RunRecord {
                 row,
                 counts,
@@ -190,14 +201,14 @@ impl<'a> Query<'a> {
                 limits: self.plan.limits,
                 result,
                 agrees,
-                code,
+                code: code.map(|(_, lines)| lines.clone()).unwrap_or_default(),
                 derivation,
             }
         });
         QueryRecord {
             heading,
             term: self.term.clone(),
-            principal_type: self.principal_type.as_ref().map(Type::to_string),
+            principal_type: self.preface.principal_type.clone(),
             is_comparison,
             runs: runs.collect(),
         }

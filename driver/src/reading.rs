@@ -4,12 +4,11 @@ use std::cell::OnceCell;
 
 use lazyrun_frontend::Script;
 use lazyrun_term::{
-    Answer, Budget, Encoding, Index, Limit, Name, Numeral, Printer, Run, Term, Text, View,
+    Answer, Budget, Encoding, Index, Limit, Name, Numeral, Printer, Term, Text, View,
 };
 use rustc_hash::FxHashMap;
 
-use crate::engines::Row;
-use crate::outcome::Outcome;
+use crate::outcome::normal_form;
 
 /// The characters at which the reading of a pair or list is cut. This also bounds its nesting.
 const WIDTH: usize = 120;
@@ -62,7 +61,7 @@ impl<'a> Glossary<'a> {
             let is_worth_running = !written.is_normal() && written.size() <= LARGEST_EVALUATED;
             let normal = (is_worth_running && evaluations.next().is_some()).then(|| {
                 let budget = budget.part(Some(STEPS_PER_DEFINITION), None);
-                Outcome::of(Row::builtin("nbe"), &written, Run::new(&budget)).result
+                normal_form(&written, &budget)
             });
             if let Some(Ok(Answer::Term(normal))) = normal {
                 by_value.entry(normal).or_default().push(definition.name());

@@ -15,6 +15,8 @@ pub enum Entry<'a> {
     Script(&'a str),
     /// Work on a query begins. Its steps and its record follow.
     Begin(&'a Heading),
+    /// What is known of the query before it runs. Its record has this too.
+    Preface(&'a Preface),
     /// A line of a trace.
     Step(&'a StepRecord<'a>),
     /// A query was answered.
@@ -34,6 +36,15 @@ pub struct Heading {
     pub line: usize,
     /// Its text, on one line.
     pub text: String,
+}
+
+/// What is known of a query before any engine runs it.
+#[derive(Default)]
+pub struct Preface {
+    /// Its principal type, if that was asked for.
+    pub principal_type: Option<String>,
+    /// The lines of each engine's compiled code, if that was asked for.
+    pub code: Vec<(&'static Row, Vec<Text>)>,
 }
 
 /// A state in a trace.

@@ -121,7 +121,10 @@ impl Choices {
         let name = option.trim_start_matches("--").replace('_', "-");
         let setting = name.parse().map_err(|_| {
             let hint = did_you_mean(&name, Self::OPTIONS.iter().copied());
-            format!("a script cannot set `{option}`{hint} It can set {}", Self::OPTIONS.join(", "))
+            format!(
+                "a script cannot set `{option}`{hint} the options are {}",
+                Self::OPTIONS.join(", ")
+            )
         })?;
         let rows = |error: crate::engines::UnknownEngine| error.to_string();
         match setting {

@@ -84,10 +84,7 @@ fn libraries_of(name: Name) -> String {
 }
 
 /// The candidate that is fewest edits from the word, if it is near enough to have been meant.
-pub(crate) fn nearest<'a>(
-    word: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let most = word.chars().count().div_ceil(3);
     let lowercase = word.to_lowercase();
     candidates

@@ -31,7 +31,8 @@ mod script;
 mod table;
 mod token;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity, steers_terminal};
+pub use free_names::nearest;
 pub use input::{Source, TextEncoding};
 pub use library::Library;
 pub use options::{Numerals, Options, Syntax};

@@ -73,3 +73,23 @@ fn every_engine_is_listed() {
         assert!(listing.lines().any(|line| line.starts_with(&format!("{engine} "))), "{engine}");
     }
 }
+
+#[test]
+fn results_that_nbe_cannot_run_agree_by_a_common_reduct() {
+    for (script, engines) in [
+        (r"(\f. mu a. <f || (\x. mu b. <x || a>) :: a>) (\k. k y z)", "krivine-subst,head-proj"),
+        (r"(\x y. x) (1 + True)", "kam,milner"),
+    ] {
+        let ran = run(script, &format!("--compare {engines} --format json"));
+        assert_eq!(ran.field("agrees"), json!([true, true]), "{script}");
+    }
+}
+
+#[test]
+fn a_normal_form_too_large_to_be_a_term_still_agrees() {
+    let flags = "--compare nbe,name --max-steps none --timeout 60 --max-memory 80M --format json";
+    assert_eq!(
+        run("mul a b s = a (b s)\nmul 1000 1500", flags).field("agrees"),
+        json!([true, true])
+    );
+}

@@ -83,3 +83,17 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_one_run_freed_is_not_resident_beside_the_next() {
+    use wait4::Wait4;
+
+    let endless = r"(\x. f (x x)) (\x. f (x x))";
+    let script = format!(":set engine ces\n{endless}\n:set engine nbe\n{endless}");
+    let folder = Folder::with(&[("s.lam", &script)]);
+    let mut command = folder.command(&["s.lam", "--max-memory", "100M", "--timeout", "none"]);
+    let used = command.spawn().unwrap().wait4().unwrap();
+    assert_eq!(used.status.code(), Some(3));
+    assert!(used.rusage.maxrss < 155 << 20, "{} bytes", used.rusage.maxrss);
+}

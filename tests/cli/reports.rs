@@ -75,3 +75,20 @@ fn results_come_in_other_notations() {
     assert_eq!(result("blc"), "0000011100111010");
     assert_eq!(run("free", "--notation blc").code, 1);
 }
+
+#[test]
+fn the_type_and_the_code_come_before_the_trace() {
+    for format in ["text", "markdown", "latex"] {
+        let report = run(r"(\x. x + 1) 2", &format!("--type --code --trace --format {format}"));
+        let report = report.stdout.to_lowercase();
+        let body = report.rsplit(r"\begin{document}").next().unwrap();
+        let places = ["type", "code for", "trace of"].map(|title| body.find(title).expect(title));
+        assert!(places.is_sorted(), "{body}");
+    }
+}
+
+#[test]
+fn wide_letters_count_double_in_a_heading() {
+    let report = run(&"変数 ".repeat(100), "").stdout;
+    assert_eq!(report.lines().next().unwrap().matches("変数").count(), 19);
+}

@@ -120,3 +120,34 @@ fn a_stream_program_reads_what_follows_it_first() {
     assert_eq!(run(r"\input. a", "--io bits").code, 1);
     assert_eq!(run("id x = x", "--io bits").code, 2);
 }
+
+#[test]
+fn a_name_that_is_like_none_gets_no_guess() {
+    let ran = run("a", "--engine zzzzzz");
+    assert_has(&ran.stderr, "there is no engine `zzzzzz`; --list-engines");
+    assert_has(&run("a", "--engine two").stderr, "`two-level`");
+    assert_eq!(run("a", "--compare kam,cek, --format json").field("engine"), json!(["kam", "cek"]));
+}
+
+#[test]
+fn a_view_on_the_command_line_outweighs_a_setting_in_its_way() {
+    for (setting, flags, engine) in [
+        ("engine nbe", "--trace", "normal"),
+        ("compare kam,cek", "--derivation", "normal"),
+        ("engine kam", "--dot g.dot", "graph"),
+        ("trace on", "--engine nbe", "nbe"),
+    ] {
+        let ran = run(&format!(":set {setting}\na"), &format!("{flags} --format json"));
+        assert_eq!((ran.code, &ran.records()[0]["engine"]), (0, &json!(engine)), "{flags}");
+        assert_has(&ran.stderr, "`:set` is left aside");
+    }
+}
+
+#[test]
+fn no_flag_is_ignored_in_silence() {
+    assert_has(&run("a", "-o r.html").stderr, "--format html");
+    assert_eq!(run("a", "-o r.txt").stderr, "");
+    assert_has(&run("a", "--derivation --format csv").stderr, "--format json");
+    assert_eq!(run("a", "--derivation --rules figure13 --engine normal").code, 2);
+    assert_eq!(run("a", "--dot - --svg -").code, 2);
+}

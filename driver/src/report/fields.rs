@@ -93,7 +93,7 @@ pub(super) fn records<'a>(entry: Entry<'a>, full: bool) -> Vec<Record<'a>> {
         runs.iter().map(move |run| record("query", heading, run_fields(query, run, point, full)))
     };
     match entry {
-        Entry::Script(_) | Entry::Begin(_) => Vec::new(),
+        Entry::Script(_) | Entry::Begin(_) | Entry::Preface(_) => Vec::new(),
         Entry::Step(step) => vec![record("step", step.heading, step_fields(step))],
         Entry::Query(query) => runs(query, None).collect(),
         Entry::Sweep(sweep) => sweep

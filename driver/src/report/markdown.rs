@@ -8,10 +8,10 @@ use lazyrun_term::Event;
 use super::style::shortened;
 use super::table::{Align, Cell, Table};
 use super::tables::{self, Comparison};
-use super::text::{result_lines, workings};
+use super::text::{Listing, derivations, listings, result_lines};
 use super::trace::TraceLines;
 use super::{Report, Style};
-use crate::record::{CheckRecord, Entry, QueryRecord, Shown};
+use crate::record::{CheckRecord, Entry, Preface, QueryRecord, Shown};
 
 const HEADING_WIDTH: usize = 200;
 
@@ -30,6 +30,7 @@ impl Report for MarkdownReport {
             Entry::Begin(heading) => {
                 writeln!(out, "## {}\n", self.code(&shortened(&heading.text, HEADING_WIDTH)))
             }
+            Entry::Preface(preface) => self.preface(preface, out),
             Entry::Step(step) => {
                 if self.trace.is_none() {
                     writeln!(out, "Trace of `{}`:\n\n```text", step.row.name)?;
@@ -58,14 +59,15 @@ impl MarkdownReport {
         Self { style: style.colorless(), trace: None }
     }
 
-    fn query(&self, query: &QueryRecord, out: &mut dyn Write) -> io::Result<()> {
-        if let Some(found) = &query.principal_type {
+    fn preface(&self, preface: &Preface, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(found) = &preface.principal_type {
             writeln!(out, "Type: {}\n", self.code(found))?;
         }
-        for (title, lines) in query.runs.iter().flat_map(|run| workings(run, self.style)) {
-            writeln!(out, "The {title}:\n")?;
-            block(&lines, out)?;
-        }
+        listings(preface, self.style).try_for_each(|listing| titled_block(&listing, out))
+    }
+
+    fn query(&self, query: &QueryRecord, out: &mut dyn Write) -> io::Result<()> {
+        derivations(query, self.style).try_for_each(|listing| titled_block(&listing, out))?;
         let comparison = Comparison::of(query);
         if query.is_comparison {
             self.table(&comparison.table, out)?;
@@ -141,6 +143,11 @@ impl MarkdownReport {
         let space = if fence.len() > 1 { " " } else { "" };
         format!("{fence}{space}{text}{space}{fence}")
     }
+}
+
+fn titled_block(listing: &Listing, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "The {}:\n", listing.title)?;
+    block(&listing.lines, out)
 }
 
 fn block(lines: &[String], out: &mut dyn Write) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod csv;
 mod derivation;
+mod engine_list;
 mod fields;
 mod figures;
 mod html;
@@ -20,8 +21,8 @@ use lazyrun_term::Interrupt;
 use strum::{Display, EnumString, VariantNames};
 
 use crate::record::Entry;
+pub use engine_list::list_engines;
 pub use style::{Role, Style};
-pub use tables::list_engines;
 
 /// The formats of a report.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]

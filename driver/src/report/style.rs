@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use anstyle::AnsiColor;
+use lazyrun_frontend::steers_terminal;
 use lazyrun_term::Text;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// The looks of a report.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,7 +83,7 @@ impl Style {
 
     /// The text with control characters made visible, and in ASCII if that was asked for.
     pub fn signs(self, text: &str) -> Cow<'_, str> {
-        let is_kept = |sign: char| !is_control(sign) && (sign.is_ascii() || !self.ascii);
+        let is_kept = |sign: char| !steers_terminal(sign) && (sign.is_ascii() || !self.ascii);
         if text.chars().all(is_kept) {
             return text.into();
         }
@@ -95,7 +97,7 @@ impl Style {
                     && !text[at + sign.len_utf8()..].starts_with(char::is_alphanumeric)
             };
             match find(ASCII, sign).or_else(|| find(LETTERS, sign).filter(|_| is_alone())) {
-                _ if is_control(sign) => written.extend(sign.escape_default()),
+                _ if steers_terminal(sign) => written.extend(sign.escape_default()),
                 Some(ascii) if self.ascii => written.push_str(ascii),
                 _ => written.push(sign),
             }
@@ -103,15 +105,24 @@ impl Style {
         written.into()
     }
 
+    /// The [signs](Self::signs) of the text in at most `width` columns, with `…` for the rest.
+    pub fn fitted(self, text: &str, width: usize) -> String {
+        let (text, ellipsis) = (self.signs(text), self.signs("…"));
+        if text.width() <= width {
+            return text.into_owned();
+        }
+        let mut used = ellipsis.width();
+        let fits = |sign: &char| {
+            used += sign.width().unwrap_or(0);
+            used <= width
+        };
+        text.chars().take_while(fits).chain(ellipsis.chars()).collect()
+    }
+
     /// The same style for a file, not a terminal.
     pub(super) fn colorless(self) -> Self {
         Self { color: false, ..self }
     }
-}
-
-/// Controls, and the marks that turn the direction of the text around them.
-fn is_control(sign: char) -> bool {
-    sign.is_control() || matches!(sign, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// The first `width` characters, the last of them `…` if there were more.

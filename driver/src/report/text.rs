@@ -2,16 +2,16 @@
 //! output is itself a script.
 
 use std::io::{self, Write};
+use std::iter;
 
 use lazyrun_term::Event;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::shortened;
 use super::table::{Cell, PAGE_WIDTH};
 use super::tables::{self, Comparison};
 use super::trace::TraceLines;
 use super::{Report, Role, Style, derivation};
-use crate::record::{CheckRecord, Entry, QueryRecord, RunRecord, Shown, SweepRecord};
+use crate::record::{CheckRecord, Entry, Preface, QueryRecord, RunRecord, Shown, SweepRecord};
 
 /// A result in the legend of a comparison is wrapped over at most so many lines.
 const LEGEND_LINES: usize = 4;
@@ -46,6 +46,7 @@ impl Report for TextReport {
                     style.paint(Role::Title, &format!("-- {}", self.fitted(&heading.text, 3))),
                 );
             }
+            Entry::Preface(preface) => lines.extend(self.preface(preface)),
             Entry::Step(step) => {
                 if !continues_trace {
                     lines.push(style.paint(Role::Aside, &format!("-- trace of {}", step.row.name)));
@@ -84,22 +85,25 @@ impl TextReport {
     }
 
     fn fitted(&self, text: &str, beside: usize) -> String {
-        shortened(text, if self.style.full { usize::MAX } else { PAGE_WIDTH - beside }).into_owned()
+        self.style.fitted(text, if self.style.full { usize::MAX } else { PAGE_WIDTH - beside })
+    }
+
+    fn titled(&self, listing: Listing) -> impl Iterator<Item = String> {
+        iter::once(self.style.paint(Role::Aside, &format!("-- {}", listing.title)))
+            .chain(listing.lines)
+    }
+
+    fn preface(&self, preface: &Preface) -> Vec<String> {
+        let style = self.style;
+        let found = preface.principal_type.iter();
+        (found.map(|found| style.paint(Role::Plain, &format!("-- type: {found}"))))
+            .chain(listings(preface, style).flat_map(|listing| self.titled(listing)))
+            .collect()
     }
 
     fn query(&self, query: &QueryRecord) -> Vec<String> {
-        let style = self.style;
-        let mut lines = Vec::new();
-        lines.extend(
-            query
-                .principal_type
-                .iter()
-                .map(|found| style.paint(Role::Plain, &format!("-- type: {found}"))),
-        );
-        for (title, shown) in query.runs.iter().flat_map(|run| workings(run, style)) {
-            lines.push(style.paint(Role::Aside, &format!("-- {title}")));
-            lines.extend(shown);
-        }
+        let mut lines: Vec<_> =
+            derivations(query, self.style).flat_map(|listing| self.titled(listing)).collect();
         match &query.runs[..] {
             [run] if !query.is_comparison => lines.extend(self.single(run)),
             _ => lines.extend(self.comparison(&Comparison::of(query))),
@@ -163,7 +167,7 @@ impl TextReport {
                     is_cut = true;
                 }
             }
-            let notes = tables::notes(shown, is_cut).join("; ");
+            let notes = style.signs(&tables::notes(shown, is_cut).join("; ")).into_owned();
             let comment = |notes: &str| style.paint(Role::Aside, &format!("-- {notes}"));
             match &mut text[..] {
                 _ if notes.is_empty() => {}
@@ -172,8 +176,8 @@ impl TextReport {
                 }
                 _ => text.extend(wrapped(&notes, room - 3).iter().map(|line| comment(line))),
             }
-            let margins = std::iter::once(style.paint(Role::Title, label) + "  ")
-                .chain(std::iter::repeat(indent));
+            let margins =
+                iter::once(style.paint(Role::Title, label) + "  ").chain(iter::repeat(indent));
             lines.extend(margins.zip(text).map(|(margin, line)| margin + &line));
         }
         lines.extend(
@@ -208,13 +212,26 @@ impl TextReport {
     }
 }
 
-/// The compiled code and the derivation of a run, each under a title.
-pub(super) fn workings(run: &RunRecord, style: Style) -> Vec<(String, Vec<String>)> {
-    let code = run.code.iter().map(|line| style.marked(line)).collect();
-    let derivation = run.derivation.as_ref().map(|tree| derivation::lines(tree, style));
-    let parts = [("code for", code), ("derivation by", derivation.unwrap_or_default())];
-    let shown = parts.into_iter().filter(|(_, lines)| !lines.is_empty());
-    shown.map(|(title, lines)| (format!("{title} {}", run.row.name), lines)).collect()
+/// Lines under a title.
+pub(super) struct Listing {
+    pub(super) title: String,
+    pub(super) lines: Vec<String>,
+}
+
+/// Each engine's compiled code.
+pub(super) fn listings(preface: &Preface, style: Style) -> impl Iterator<Item = Listing> {
+    preface.code.iter().map(move |(row, code)| Listing {
+        title: format!("code for {}", row.name),
+        lines: code.iter().map(|line| style.marked(line)).collect(),
+    })
+}
+
+pub(super) fn derivations(query: &QueryRecord, style: Style) -> impl Iterator<Item = Listing> {
+    query.runs.iter().filter_map(move |run| {
+        let lines = derivation::lines(run.derivation.as_ref()?, style);
+        (!lines.is_empty())
+            .then(|| Listing { title: format!("derivation by {}", run.row.name), lines })
+    })
 }
 
 /// A result is already in ASCII if that was asked for, but for names, which keep their spelling.

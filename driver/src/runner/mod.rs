@@ -4,6 +4,7 @@ mod checks;
 mod drawing;
 mod queries;
 mod stream;
+mod sweeps;
 mod watcher;
 
 use std::io::{self, Write};

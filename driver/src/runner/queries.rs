@@ -1,8 +1,8 @@
-//! Running and reporting queries, once or for each value of a sweep.
+//! Running and reporting queries.
 
 use std::io;
 
-use lazyrun_frontend::{Diagnostics, Source, Statement, StatementKind};
+use lazyrun_frontend::{Diagnostics, Statement, StatementKind};
 use lazyrun_term::{Form, Limit, Stop, Term, View};
 
 use super::{Context, Runner, heading};
@@ -11,12 +11,15 @@ use crate::outcome::Status;
 use crate::plan::Showing;
 use crate::query::{Finding, Query};
 use crate::reading::Glossary;
-use crate::record::{Entry, QueryRecord, SweepRecord};
-use crate::sweep::Sweep;
+use crate::record::{Entry, QueryRecord};
 use crate::{Exit, Plan};
 
-/// A query's record, and what it means for the exit code.
-type Answered = (QueryRecord, Exit, Diagnostics);
+pub(super) struct Answered {
+    pub(super) record: QueryRecord,
+    pub(super) exit: Exit,
+    /// The failure in the record once more, with its place.
+    pub(super) echo: Diagnostics,
+}
 
 impl Runner<'_> {
     pub(super) fn query(
@@ -26,77 +29,39 @@ impl Runner<'_> {
         glossary: &Glossary<'_>,
         context: &mut Context,
     ) -> io::Result<Exit> {
-        if let Some(objection) = plan.objection(self.request) {
-            self.host.diagnose(&Diagnostics::error(&statement.place, objection));
-            return Ok(Exit::Failed);
-        }
+        let overruling;
+        let plan = match plan.objection(self.request) {
+            None => plan,
+            Some(objection) => {
+                overruling = Plan::overruling(self.request, &context.choices);
+                let Some(plan) = &overruling else {
+                    self.host.diagnose(&Diagnostics::error(&statement.place, objection));
+                    return Ok(Exit::Failed);
+                };
+                let reason = objection.split(';').next().unwrap_or_default();
+                let warning = format!("{reason}, so a `:set` is left aside for this query");
+                self.host.diagnose(&Diagnostics::warning(&statement.place, warning));
+                plan
+            }
+        };
         self.queries += 1;
         let drawn = self.draw_reductions(statement, plan)?;
         if let Some(exit) = drawn.filter(|_| self.only_draws()) {
             return Ok(exit);
         }
         self.tell(Entry::Begin(&heading(statement)))?;
-        let Some((record, exit, error)) = self.answer(statement, plan, glossary, context)? else {
+        let Some(Answered { record, exit, echo }) =
+            self.answer(statement, plan, glossary, context)?
+        else {
             return Ok(Exit::Success);
         };
         self.tell(Entry::Query(&record))?;
-        self.host.echo(&error);
+        self.host.echo(&echo);
         Ok(exit.max(drawn.unwrap_or_default()))
     }
 
-    /// Runs each query of a script for each value. Its checks are about one value, and are left.
-    pub(super) fn sweep(
-        &mut self,
-        sweep: &Sweep,
-        source: &Source,
-        context: &mut Context,
-    ) -> io::Result<Exit> {
-        let (before, mut scripts) = (context.clone(), Vec::new());
-        for value in sweep.values.clone() {
-            let mut options = self.request.reading.clone();
-            options.overrides.push((sweep.name, value));
-            *context = before.clone();
-            match self.read(source, &options, context) {
-                Ok(script) => scripts.push((value, script)),
-                Err(exit) => return Ok(exit),
-            }
-        }
-        let Some((_, first)) = scripts.first() else { return Ok(Exit::Success) };
-        self.host.diagnose(&first.notes);
-        let glossary = Glossary::default();
-        let mut exit = Exit::Success;
-        for (position, statement) in first.statements.iter().enumerate() {
-            context.obey(statement);
-            if !matches!(statement.kind, StatementKind::Query { .. }) {
-                continue;
-            }
-            let plan =
-                Plan { showing: Showing::Result, ..Plan::new(self.request, &context.choices) };
-            self.tell(Entry::Begin(&heading(statement)))?;
-            let (mut points, mut first_error) = (Vec::new(), None);
-            for (value, script) in &scripts {
-                let answered =
-                    self.answer(&script.statements[position], &plan, &glossary, context)?;
-                let Some((record, point_exit, error)) = answered else { break };
-                points.push((*value, record));
-                exit = exit.max(point_exit);
-                first_error = first_error.or((!error.is_empty()).then_some(error));
-            }
-            self.tell(Entry::Sweep(&SweepRecord {
-                heading: heading(statement),
-                name: sweep.name,
-                points,
-            }))?;
-            self.host.echo(&first_error.unwrap_or_default());
-            if self.interrupt.is_raised() {
-                return Ok(Exit::Interrupted);
-            }
-        }
-        Ok(exit)
-    }
-
     /// `None` if the run was cut short, by the user or because only its picture was wanted.
-    fn answer(
+    pub(super) fn answer(
         &mut self,
         statement: &Statement,
         plan: &Plan,
@@ -106,8 +71,11 @@ impl Runner<'_> {
         let StatementKind::Query { term, at_type } = &statement.kind else { return Ok(None) };
         let mut query = Query::new(term, plan, self.request, self.interrupt);
         let rows = plan.engines.rows();
-        let typing = query.find_types(at_type.as_ref());
-        let findings = match &typing {
+        let prepared = query.prepare(at_type.as_ref());
+        if self.request.sweep.is_none() {
+            self.tell(Entry::Preface(&query.preface))?;
+        }
+        let findings = match &prepared {
             Err(stop) => rows.iter().map(|row| Finding::refused(row, stop.clone())).collect(),
             Ok(()) if plan.showing == Showing::Trace || self.request.draws_states() => {
                 self.watch(statement, &query)?
@@ -140,8 +108,8 @@ impl Runner<'_> {
                 .diagnose(&error(message).with_note("this is a bug in lazyrun: please report it"));
             exit = exit.max(Exit::Failed);
         }
-        let failure = record.runs.first().filter(|_| !record.is_comparison || typing.is_err());
-        let (status, error) = match failure.and_then(|run| Some((run.status(), run.message()?))) {
+        let failure = record.runs.first().filter(|_| !record.is_comparison || prepared.is_err());
+        let (status, echo) = match failure.and_then(|run| Some((run.status(), run.message()?))) {
             Some((Status::Diverges, message)) => {
                 (Status::Diverges, error(format!("diverges: {message}")))
             }
@@ -153,7 +121,7 @@ impl Runner<'_> {
             Some((status, message)) => (status, error(message)),
             None => (Status::Done, Diagnostics::default()),
         };
-        Ok(Some((record, exit.max(status.exit()), error)))
+        Ok(Some(Answered { record, exit: exit.max(status.exit()), echo }))
     }
 }
 

@@ -43,9 +43,8 @@ impl Runner<'_> {
         let budget = outcome::start(limits, self.interrupt);
         let mut run = Run::new(&budget);
         let mut input = first_input.as_slice().chain(input);
-        let ended = outcome::admit(Row::builtin("nbe"), &term, &budget)
-            .map_err(StreamError::Stop)
-            .and_then(|()| {
+        let ended =
+            outcome::admit(Row::nbe(), &term, &budget).map_err(StreamError::Stop).and_then(|()| {
                 Nbe::DEFAULT.stream(&term, mode, &mut input, self.host.output(), &mut run)
             });
         self.host.output().flush()?;

@@ -52,7 +52,7 @@ impl Report for HtmlReport {
     fn add(&mut self, entry: Entry<'_>, _out: &mut dyn Write) -> io::Result<()> {
         let html = match entry {
             // A query's stepper shows its trace.
-            Entry::Begin(_) | Entry::Step(_) => return Ok(()),
+            Entry::Begin(_) | Entry::Preface(_) | Entry::Step(_) => return Ok(()),
             Entry::Script(name) => format!("<h2 class=\"script\">{}</h2>\n", escaped(name)),
             Entry::Query(query) => self.query(query),
             Entry::Sweep(sweep) => self.sweep(sweep),

@@ -13,7 +13,8 @@ use super::Report;
 use super::style::shortened;
 use super::table::Cell;
 use super::tables::{self, Comparison};
-use crate::record::{CheckRecord, Entry, QueryRecord, Shown};
+use crate::engines::Row;
+use crate::record::{CheckRecord, Entry, Preface, QueryRecord, Shown};
 use crate::settings::Notation;
 use markup::{prefix, term, words};
 use trace::TraceTable;
@@ -39,6 +40,7 @@ impl Report for LatexReport {
         let tex = match entry {
             Entry::Script(name) => format!("\\section*{{{}}}\n\n", statement(name)),
             Entry::Begin(heading) => format!("\\lzquery{{{}}}\n\n", statement(&heading.text)),
+            Entry::Preface(record) => preface(record),
             Entry::Step(step) => {
                 self.trace.get_or_insert_with(|| TraceTable::new(step.row.name)).add(step)
             }
@@ -74,17 +76,25 @@ fn statement(text: &str) -> String {
     words(&shortened(text, HEADING_WIDTH))
 }
 
+fn title(what: &str, row: &Row) -> String {
+    format!("\\lztitle{{{what} \\texttt{{{}}}}}\n", row.name)
+}
+
+fn preface(preface: &Preface) -> String {
+    let mut tex = String::new();
+    tex.extend(preface.principal_type.iter().map(|found| item("type", found, term)));
+    for (row, code) in &preface.code {
+        tex += &title("Code for", row);
+        tex.extend(code.iter().map(|line| item("", line.as_str(), term)));
+    }
+    tex
+}
+
 fn query(query: &QueryRecord) -> String {
     let mut tex = String::new();
-    tex.extend(query.principal_type.iter().map(|found| item("type", found, term)));
     for run in &query.runs {
-        let title = |what| format!("\\lztitle{{{what} \\texttt{{{}}}}}\n", run.row.name);
-        if !run.code.is_empty() {
-            tex += &title("Code for");
-            tex.extend(run.code.iter().map(|line| item("", line.as_str(), term)));
-        }
         if let Some(derivation) = &run.derivation {
-            tex += &(title("Derivation by") + &figures::derivation(derivation));
+            tex += &(title("Derivation by", run.row) + &figures::derivation(derivation));
         }
     }
     let mut comparison = Comparison::of(query);

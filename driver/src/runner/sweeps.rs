@@ -1,0 +1,65 @@
+//! Running the queries of a script for each value of a name.
+
+use std::io;
+
+use lazyrun_frontend::{Source, StatementKind};
+
+use super::{Context, Runner, heading};
+use crate::plan::Showing;
+use crate::reading::Glossary;
+use crate::record::{Entry, SweepRecord};
+use crate::sweep::Sweep;
+use crate::{Exit, Plan};
+
+impl Runner<'_> {
+    /// Runs each query of a script for each value. Its checks are about one value, and are left.
+    pub(super) fn sweep(
+        &mut self,
+        sweep: &Sweep,
+        source: &Source,
+        context: &mut Context,
+    ) -> io::Result<Exit> {
+        let (before, mut scripts) = (context.clone(), Vec::new());
+        for value in sweep.values.clone() {
+            let mut options = self.request.reading.clone();
+            options.overrides.push((sweep.name, value));
+            *context = before.clone();
+            match self.read(source, &options, context) {
+                Ok(script) => scripts.push((value, script)),
+                Err(exit) => return Ok(exit),
+            }
+        }
+        let Some((_, first)) = scripts.first() else { return Ok(Exit::Success) };
+        self.host.diagnose(&first.notes);
+        let glossary = Glossary::default();
+        let mut exit = Exit::Success;
+        for (position, statement) in first.statements.iter().enumerate() {
+            context.obey(statement);
+            if !matches!(statement.kind, StatementKind::Query { .. }) {
+                continue;
+            }
+            let plan =
+                Plan { showing: Showing::Result, ..Plan::new(self.request, &context.choices) };
+            self.tell(Entry::Begin(&heading(statement)))?;
+            let (mut points, mut first_error) = (Vec::new(), None);
+            for (value, script) in &scripts {
+                let answered =
+                    self.answer(&script.statements[position], &plan, &glossary, context)?;
+                let Some(answered) = answered else { break };
+                points.push((*value, answered.record));
+                exit = exit.max(answered.exit);
+                first_error = first_error.or(Some(answered.echo).filter(|echo| !echo.is_empty()));
+            }
+            self.tell(Entry::Sweep(&SweepRecord {
+                heading: heading(statement),
+                name: sweep.name,
+                points,
+            }))?;
+            self.host.echo(&first_error.unwrap_or_default());
+            if self.interrupt.is_raised() {
+                return Ok(Exit::Interrupted);
+            }
+        }
+        Ok(exit)
+    }
+}
