@@ -10,6 +10,7 @@ use crate::arguments::Arguments;
 use crate::console::Console;
 use crate::inputs::{self, Input};
 use crate::progress::Progress;
+use crate::terminal;
 
 pub(crate) fn run(
     arguments: &Arguments,
@@ -22,7 +23,7 @@ pub(crate) fn run(
     // A stream program has the terminal to itself, down to its unfinished lines.
     let is_conversation =
         arguments.io().is_some() && (io::stdin().is_terminal() || io::stdout().is_terminal());
-    let _progress = (!is_conversation).then(|| Progress::start(interrupt, request.style.ascii));
+    let _progress = (!is_conversation).then(|| Progress::start(interrupt, request.style));
     let runner = Runner::new(request, &mut console, interrupt);
     let mut batch = Batch { arguments, runner, exit: Exit::Success, has_report: false };
     match arguments.io() {
@@ -30,6 +31,12 @@ pub(crate) fn run(
         None => batch.scripts(&inputs)?,
     }
     let Batch { runner, exit, has_report, .. } = batch;
+    if exit == Exit::Success && arguments.io().is_none() && runner.is_idle() {
+        terminal::note(
+            arguments.color,
+            "there is nothing to run; a term on a line of its own is a query",
+        );
+    }
     // A report of nothing is no reason to lose the old one, nor is a run that starts again.
     let is_restarted = arguments.watch && exit == Exit::Interrupted;
     if has_report && !is_restarted {

@@ -1,7 +1,7 @@
 //! The scripts of `examples/`, built into the binary.
 
 use lazyrun_driver::did_you_mean;
-use lazyrun_driver::report::{Role, Style};
+use lazyrun_driver::report::{PAGE_WIDTH, Role, Style, wrapped};
 
 pub(crate) struct Example {
     pub(crate) name: &'static str,
@@ -58,12 +58,17 @@ pub(crate) fn named(name: &str) -> Result<&'static [Example], String> {
     }
 }
 
-/// A line for each example: its name, and the first line of its opening comment.
+/// The name of each example, and the first line of its opening comment.
 pub(crate) fn list(style: Style) -> Vec<String> {
     let width = EXAMPLES.iter().map(|example| example.name.len()).max().unwrap_or(0);
-    let line = |Example { name, text }: &Example| {
+    let mut lines = Vec::new();
+    for Example { name, text } in EXAMPLES {
         let summary = text.lines().next().unwrap_or_default().trim_start_matches("-- ");
-        format!("{}  {}", style.paint(Role::Title, &format!("{name:width$}")), style.signs(summary))
-    };
-    EXAMPLES.iter().map(line).collect()
+        let mut margin = style.paint(Role::Title, &format!("{name:width$}"));
+        for line in wrapped(&style.signs(summary), PAGE_WIDTH - width - 2) {
+            lines.push(format!("{margin}  {line}"));
+            margin = " ".repeat(width);
+        }
+    }
+    lines
 }

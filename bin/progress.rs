@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use lazyrun_driver::quantity;
+use lazyrun_driver::report::Style;
 use lazyrun_term::{Interrupt, memory};
 
 /// A shorter run shows nothing.
@@ -20,7 +21,7 @@ static LINE: Mutex<Option<Line>> = Mutex::new(None);
 
 struct Line {
     interrupt: Interrupt,
-    is_ascii: bool,
+    style: Style,
     since: Instant,
     steps_before: u64,
     bar: Option<ProgressBar>,
@@ -31,14 +32,14 @@ pub(crate) struct Progress(());
 
 impl Progress {
     /// Follows the runs that watch `interrupt`, if standard error is a terminal.
-    pub(crate) fn start(interrupt: &Interrupt, is_ascii: bool) -> Option<Self> {
+    pub(crate) fn start(interrupt: &Interrupt, style: Style) -> Option<Self> {
         static PAINTER: Once = Once::new();
         if !io::stderr().is_terminal() {
             return None;
         }
         let (since, steps_before) = (Instant::now(), interrupt.steps_seen());
         *line() =
-            Some(Line { interrupt: interrupt.clone(), is_ascii, since, steps_before, bar: None });
+            Some(Line { interrupt: interrupt.clone(), style, since, steps_before, bar: None });
         // Without a thread there is no line, and the run is none the worse.
         PAINTER.call_once(|| _ = thread::Builder::new().spawn(paint_for_ever));
         Some(Self(()))
@@ -110,7 +111,8 @@ impl Line {
         }
         let bar = self.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{spinner} {wide_msg}");
-            let frames = if self.is_ascii { r"-\|/ " } else { "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏ " };
+            let frames =
+                if self.style.ascii { r"-\|/ " } else { "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏ " };
             let style = style.expect("the template is sound").tick_chars(frames);
             ProgressBar::new_spinner().with_style(style)
         });

@@ -13,7 +13,7 @@ use std::io::{self, IsTerminal};
 use std::panic::{self, AssertUnwindSafe};
 
 use lazyrun_driver::engines::Row;
-use lazyrun_driver::report::Role;
+use lazyrun_driver::report::{Role, wrapped};
 use lazyrun_driver::settings::Engines;
 use lazyrun_driver::{Context, Exit, Plan, Request, Runner, did_you_mean, outcome, quantity};
 use lazyrun_frontend::{Diagnostics, Scope, Source, Syntax};
@@ -222,8 +222,7 @@ impl Session {
         }
         if wanted.is_empty() && !used.is_empty() {
             let names: Vec<_> = used.iter().map(|name: &Name| name.as_str()).collect();
-            let lines =
-                screen::wrapped(&format!("from `use`: {}", names.join(" ")), screen::width() - 3);
+            let lines = wrapped(&format!("from `use`: {}", names.join(" ")), screen::width() - 3);
             self.screen
                 .lines(lines.iter().map(|line| style.paint(Role::Aside, &format!("-- {line}"))))?;
         } else if shown.is_empty() {
@@ -253,7 +252,7 @@ impl Session {
     }
 
     fn progress(&self) -> Option<Progress> {
-        Progress::start(&self.interrupt, self.request.style.ascii)
+        Progress::start(&self.interrupt, self.request.style)
     }
 
     fn prompt(&self) -> String {

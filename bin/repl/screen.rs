@@ -103,8 +103,3 @@ pub(super) fn width() -> usize {
 pub(super) fn fitted(line: &str, width: usize, style: Style) -> String {
     console::truncate_str(line, width, &style.signs("…")).into_owned()
 }
-
-/// Plain words, in lines of at most `width` columns.
-pub(super) fn wrapped(text: &str, width: usize) -> Vec<String> {
-    textwrap::wrap(text, width).into_iter().map(String::from).collect()
-}

@@ -20,7 +20,7 @@ pub struct Row {
     pub aliases: &'static [&'static str],
     /// Where it stands in a comparison.
     pub family: Family,
-    /// The paper that it follows, by the initial of [`SOURCES`], and the place in it.
+    /// The paper that it follows, by the initial in `SOURCES`, and the place in it.
     pub source: &'static str,
     /// The engine itself.
     pub engine: &'static dyn Engine,
@@ -43,7 +43,7 @@ pub enum Family {
 }
 
 /// The papers, by the initial under which the table cites them.
-pub const SOURCES: [(&str, &str); 6] = [
+pub(crate) const SOURCES: [(&str, &str); 6] = [
     ("C", "Cockett, Notes on evaluating λ-calculus terms and abstract machines"),
     ("H", "Johnson-Freyd, Downen and Ariola, First Class Call Stacks: Exploring Head Reduction"),
     ("N", "Aehlig and Joachimski, Untyped Normalization-by-Evaluation"),
@@ -147,7 +147,7 @@ impl Row {
     }
 
     /// The names of the engines that offer `wanted`, for a message.
-    pub fn supporting(wanted: Supports) -> String {
+    pub(crate) fn supporting(wanted: Supports) -> String {
         let rows = ENGINES.iter().filter(|row| row.supports(wanted));
         rows.map(|row| row.name).collect::<Vec<_>>().join(", ")
     }

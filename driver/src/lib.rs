@@ -16,7 +16,7 @@ mod proof;
 pub mod quantity;
 mod query;
 mod reading;
-pub mod record;
+mod record;
 mod replay;
 pub mod report;
 mod runner;

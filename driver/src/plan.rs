@@ -70,9 +70,10 @@ impl Plan {
     /// The limits of one engine's run, unless the user sets others.
     pub const SINGLE: Limits = Limits { steps: None, time: LONG, memory: MEMORY };
     /// The limits of each run in a comparison.
-    pub const COMPARED: Limits = Limits { steps: Some(1_000_000), time: SHORT, memory: MEMORY };
+    pub(crate) const COMPARED: Limits =
+        Limits { steps: Some(1_000_000), time: SHORT, memory: MEMORY };
     /// The limits of a run whose every step is shown.
-    pub const WATCHED: Limits = Limits { steps: Some(1000), time: LONG, memory: MEMORY };
+    pub(crate) const WATCHED: Limits = Limits { steps: Some(1000), time: LONG, memory: MEMORY };
     const STREAMING: Limits = Limits { steps: None, time: None, memory: MEMORY };
 
     /// The plan for a statement that stands below the `:set`s in `script`.

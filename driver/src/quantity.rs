@@ -60,7 +60,7 @@ pub fn count(number: u64) -> String {
 }
 
 /// A count in at most 11 characters: `1,234,567` or `2.3e15`.
-pub fn short_count(number: u64) -> String {
+pub(crate) fn short_count(number: u64) -> String {
     if number < 1_000_000_000 { count(number) } else { format!("{:.1e}", number as f64) }
 }
 

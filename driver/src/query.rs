@@ -16,6 +16,9 @@ use crate::record::{Heading, Preface, QueryRecord, RunRecord, Shown};
 use crate::settings::{Engines, Eta};
 use crate::{Plan, Request, agreement, show};
 
+/// The lines above which a Böhm tree is given on one line only.
+const LONGEST_OUTLINE: usize = 200;
+
 pub(crate) struct Query<'a> {
     pub(crate) term: &'a Term,
     pub(crate) plan: &'a Plan,
@@ -84,7 +87,8 @@ impl<'a> Query<'a> {
         let infers_long = self.plan.eta == Eta::Long && given.is_none();
         if self.plan.principal_type || infers_long {
             let inferred = principal_type(self.term, &budget).map_err(type_stop)?;
-            self.preface.principal_type = self.plan.principal_type.then(|| inferred.to_string());
+            self.preface.principal_type =
+                self.plan.principal_type.then(|| show::simple_type(&inferred, self.request));
             self.long_at = infers_long.then_some(inferred);
         }
         if let Some(given) = given {
@@ -157,7 +161,10 @@ impl<'a> Query<'a> {
         };
         let mut shown = show::show(&result, self.plan.notation, self.request, budget)?;
         if self.plan.bohm.is_some() && !self.request.format.is_data() && !shown.text.is_cut() {
-            shown.outline = draw::bohm_outline(&result.to_term(budget)?, budget)?;
+            let outline = draw::bohm_outline(&result.to_term(budget)?, budget)?;
+            if self.request.style.full || outline.len() <= LONGEST_OUTLINE {
+                shown.outline = outline;
+            }
         }
         Ok((result, shown))
     }

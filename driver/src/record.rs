@@ -10,7 +10,7 @@ use crate::settings::Notation;
 
 /// What a report is told, in script order.
 #[derive(Clone, Copy)]
-pub enum Entry<'a> {
+pub(crate) enum Entry<'a> {
     /// The script of this name begins, and is one of several.
     Script(&'a str),
     /// Work on a query begins. Its steps and its record follow.
@@ -29,43 +29,43 @@ pub enum Entry<'a> {
 
 /// A statement.
 #[derive(Clone, Debug)]
-pub struct Heading {
+pub(crate) struct Heading {
     /// The name of its script.
-    pub file: String,
+    pub(crate) file: String,
     /// The line on which it starts.
-    pub line: usize,
+    pub(crate) line: usize,
     /// Its text, on one line.
-    pub text: String,
+    pub(crate) text: String,
 }
 
 /// What is known of a query before any engine runs it.
 #[derive(Default)]
-pub struct Preface {
+pub(crate) struct Preface {
     /// Its principal type, if that was asked for.
-    pub principal_type: Option<String>,
+    pub(crate) principal_type: Option<String>,
     /// The lines of each engine's compiled code, if that was asked for.
-    pub code: Vec<(&'static Row, Vec<Text>)>,
+    pub(crate) code: Vec<(&'static Row, Vec<Text>)>,
 }
 
 /// A state in a trace.
-pub struct StepRecord<'a> {
+pub(crate) struct StepRecord<'a> {
     /// The query.
-    pub heading: &'a Heading,
+    pub(crate) heading: &'a Heading,
     /// The engine.
-    pub row: &'static Row,
+    pub(crate) row: &'static Row,
     /// What led to the state; never [`Event::End`].
-    pub event: Event,
+    pub(crate) event: Event,
     /// The steps so far.
-    pub steps: u64,
+    pub(crate) steps: u64,
     /// The state, in its paper's notation.
-    pub columns: Vec<Column>,
+    pub(crate) columns: Vec<Column>,
     /// The term that it stands for, if that was asked for.
-    pub decoded: Option<Text>,
+    pub(crate) decoded: Option<Text>,
 }
 
 impl StepRecord<'_> {
     /// The rule that led to the state.
-    pub fn rule(&self) -> Option<&'static str> {
+    pub(crate) fn rule(&self) -> Option<&'static str> {
         match self.event {
             Event::Step(rule) | Event::Uncounted(rule) | Event::ReadBack(rule) => Some(rule),
             Event::Start | Event::End => None,
@@ -74,47 +74,47 @@ impl StepRecord<'_> {
 }
 
 /// A query, and what each engine made of it.
-pub struct QueryRecord {
+pub(crate) struct QueryRecord {
     /// The statement.
-    pub heading: Heading,
+    pub(crate) heading: Heading,
     /// The term.
-    pub term: Term,
+    pub(crate) term: Term,
     /// Its principal type, if that was asked for.
-    pub principal_type: Option<String>,
+    pub(crate) principal_type: Option<String>,
     /// Whether the runs are a comparison. If not, there is one.
-    pub is_comparison: bool,
+    pub(crate) is_comparison: bool,
     /// The runs, in the order asked for.
-    pub runs: Vec<RunRecord>,
+    pub(crate) runs: Vec<RunRecord>,
 }
 
 /// One engine's run.
-pub struct RunRecord {
+pub(crate) struct RunRecord {
     /// The engine.
-    pub row: &'static Row,
+    pub(crate) row: &'static Row,
     /// Its steps.
-    pub counts: Counts,
+    pub(crate) counts: Counts,
     /// Its time.
-    pub elapsed: Duration,
+    pub(crate) elapsed: Duration,
     /// Its limits.
-    pub limits: Limits,
+    pub(crate) limits: Limits,
     /// Its result, or why there is none.
-    pub result: Result<Shown, Stop>,
+    pub(crate) result: Result<Shown, Stop>,
     /// Whether the result is convertible with the query, if that was asked and could be told.
-    pub agrees: Option<bool>,
+    pub(crate) agrees: Option<bool>,
     /// Its compiled code, if that was asked for.
-    pub code: Vec<Text>,
+    pub(crate) code: Vec<Text>,
     /// Its derivation, if that was asked for.
-    pub derivation: Option<Derivation>,
+    pub(crate) derivation: Option<Derivation>,
 }
 
 impl RunRecord {
     /// How it ended.
-    pub fn status(&self) -> Status {
+    pub(crate) fn status(&self) -> Status {
         Status::of(self.result.as_ref().err())
     }
 
     /// Why it has no result.
-    pub fn message(&self) -> Option<String> {
+    pub(crate) fn message(&self) -> Option<String> {
         let stop = self.result.as_ref().err()?;
         Some(explain(stop, Some(self.counts.steps()), self.limits))
     }
@@ -122,49 +122,49 @@ impl RunRecord {
 
 /// A result, written out.
 #[derive(Clone, Debug)]
-pub struct Shown {
+pub(crate) struct Shown {
     /// The result, which may be cut. Only a diagram has several lines.
-    pub text: Text,
+    pub(crate) text: Text,
     /// The notation of `text`.
-    pub notation: Notation,
+    pub(crate) notation: Notation,
     /// Its nodes as a tree.
-    pub size: u64,
+    pub(crate) size: u64,
     /// What it encodes or equals.
-    pub reading: Option<String>,
+    pub(crate) reading: Option<String>,
     /// A Böhm tree laid out as a tree, a line for each node.
-    pub outline: Vec<Text>,
+    pub(crate) outline: Vec<Text>,
     /// The same for the equal results of one query, counted from 0.
-    pub class: usize,
+    pub(crate) class: usize,
 }
 
 /// A query, for each value of a name.
-pub struct SweepRecord {
+pub(crate) struct SweepRecord {
     /// The statement.
-    pub heading: Heading,
+    pub(crate) heading: Heading,
     /// The name.
-    pub name: Name,
+    pub(crate) name: Name,
     /// Each value and the runs for it, which are of the same engines in the same order.
-    pub points: Vec<(u64, QueryRecord)>,
+    pub(crate) points: Vec<(u64, QueryRecord)>,
 }
 
 /// An assertion or a written reduction.
-pub struct CheckRecord {
+pub(crate) struct CheckRecord {
     /// The statement.
-    pub heading: Heading,
+    pub(crate) heading: Heading,
     /// Which of the two.
-    pub kind: CheckKind,
+    pub(crate) kind: CheckKind,
     /// Whether it was decided.
-    pub status: Status,
+    pub(crate) status: Status,
     /// Whether it holds, if it was.
-    pub holds: Option<bool>,
+    pub(crate) holds: Option<bool>,
     /// Why it fails or is undecided. It may have several lines.
-    pub message: Option<String>,
+    pub(crate) message: Option<String>,
 }
 
 /// The statements that hold or fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
-pub enum CheckKind {
+pub(crate) enum CheckKind {
     /// `assert`
     Assert,
     /// An `eval` or `conf` block.

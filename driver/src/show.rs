@@ -1,7 +1,7 @@
 //! Writing a result in the chosen notation, as far as the report has room for it.
 
 use lazyrun_term::notation::{self, NotationError, Strokes};
-use lazyrun_term::{Answer, Budget, Limit, Printer, Stop, Term, Text};
+use lazyrun_term::{Answer, Budget, Limit, Printer, Stop, Term, Text, Type};
 use rustc_hash::FxHashSet;
 
 use crate::Request;
@@ -45,6 +45,14 @@ pub(crate) fn show(
         }
     }
     Ok(shown(writer.write(notation)?, notation))
+}
+
+/// A type, which is cut for people as a result is.
+pub(crate) fn simple_type(found: &Type, request: &Request) -> String {
+    let is_whole = request.style.full || request.format.is_data();
+    let mut text = Text::with_width(if is_whole { usize::MAX } else { READABLE_WIDTH });
+    text.push(&found.to_string());
+    text.into()
 }
 
 struct Writer<'a> {

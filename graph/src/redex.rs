@@ -1,10 +1,9 @@
 //! All the redexes of a term, for whoever wants to choose among them.
 
 use lazyrun_term::delta::{self, Shape};
-use lazyrun_term::{Budget, Builtin, Event, Limit, Op, Region, Stop, Term, View};
+use lazyrun_term::{BinaryOp, Budget, Builtin, Event, Limit, Op, Region, Stop, Term, View};
 
 use crate::path::{self, Path};
-use crate::tree::delta_rule;
 
 /// A place where a rule applies. Its methods take the term in which it was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,5 +102,26 @@ impl Redex {
             _ => return Err(Stop::lacks("control operators")),
         };
         Ok(self.path.replace(term, contractum, budget)?)
+    }
+}
+
+/// The name of the rule of a built-in.
+pub(crate) fn delta_rule(builtin: Builtin) -> &'static str {
+    match builtin {
+        Builtin::Binary(BinaryOp::Add) => "δ +",
+        Builtin::Binary(BinaryOp::Sub) => "δ -",
+        Builtin::Binary(BinaryOp::Mul) => "δ *",
+        Builtin::Binary(BinaryOp::Div) => "δ /",
+        Builtin::Binary(BinaryOp::Rem) => "δ %",
+        Builtin::Binary(BinaryOp::Le) => "δ <=",
+        Builtin::Binary(BinaryOp::Lt) => "δ <",
+        Builtin::Binary(BinaryOp::Eq) => "δ ==",
+        Builtin::Binary(BinaryOp::Ge) => "δ >=",
+        Builtin::Binary(BinaryOp::Gt) => "δ >",
+        Builtin::Binary(BinaryOp::Ne) => "δ !=",
+        Builtin::If => "δ if",
+        Builtin::Cons => "δ Cons",
+        Builtin::Case => "δ case",
+        Builtin::Fix => "δ fix",
     }
 }

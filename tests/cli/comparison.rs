@@ -69,6 +69,11 @@ fn a_sweep_shows_the_gap_between_name_and_need() {
 #[test]
 fn every_engine_is_listed() {
     let listing = Folder::with(&[]).run(&["--list-engines"]).stdout;
+    let examples = Folder::with(&[]).run(&["--list-examples"]).stdout;
+    assert_eq!(
+        listing.lines().chain(examples.lines()).find(|line| line.chars().count() > 100),
+        None
+    );
     for engine in lazyrun::Engine::all() {
         assert!(listing.lines().any(|line| line.starts_with(&format!("{engine} "))), "{engine}");
     }

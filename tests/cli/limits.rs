@@ -97,3 +97,12 @@ fn what_one_run_freed_is_not_resident_beside_the_next() {
     assert_eq!(used.status.code(), Some(3));
     assert!(used.rusage.maxrss < 155 << 20, "{} bytes", used.rusage.maxrss);
 }
+
+#[test]
+fn a_long_type_or_bohm_outline_is_kept_short() {
+    let binders = format!("{}x", r"\x. ".repeat(5000));
+    for (script, flags) in [(binders.as_str(), "--type"), ("use combinators; Y", "--bohm 300")] {
+        assert!(run(script, flags).stdout.len() < 5000, "{flags}");
+        assert!(run(script, &format!("{flags} --full")).stdout.len() > 20_000, "{flags}");
+    }
+}

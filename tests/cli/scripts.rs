@@ -150,4 +150,14 @@ fn no_flag_is_ignored_in_silence() {
     assert_has(&run("a", "--derivation --format csv").stderr, "--format json");
     assert_eq!(run("a", "--derivation --rules figure13 --engine normal").code, 2);
     assert_eq!(run("a", "--dot - --svg -").code, 2);
+    assert_has(&run("k = n\nk\na", "--sweep m=1..2").stderr, "does not depend on `m`");
+    assert_eq!(run("k = n\nk", "--sweep n=1..2").stderr, "");
+}
+
+#[test]
+fn a_script_of_definitions_alone_says_why_it_prints_nothing() {
+    let ran = run("id x = x", "");
+    assert_eq!((ran.code, ran.stdout.as_str()), (0, ""));
+    assert_has(&ran.stderr, "nothing to run");
+    assert_eq!(run("id x = x\nassert id a = a", "").stderr, "");
 }

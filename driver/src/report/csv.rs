@@ -126,8 +126,6 @@ impl CsvReport {
 
 impl Report for CsvReport {
     fn add(&mut self, entry: Entry<'_>, out: &mut dyn Write) -> io::Result<()> {
-        fields::records(entry, self.style.full)
-            .iter()
-            .try_for_each(|record| self.write(record, out))
+        fields::records(entry, self.style).iter().try_for_each(|record| self.write(record, out))
     }
 }

@@ -3,6 +3,7 @@
 use lazyrun_term::{Column, Event, Name, Text};
 use serde::{Serialize, Serializer};
 
+use super::Style;
 use crate::outcome::Status;
 use crate::record::{CheckRecord, Entry, Heading, QueryRecord, RunRecord, StepRecord};
 use crate::show::LARGEST_FIELD;
@@ -85,12 +86,12 @@ fn in_order<S: Serializer, V: Serialize>(
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
-/// The records of an entry. Unless results are wanted in `full`, a large one is left out.
-pub(super) fn records<'a>(entry: Entry<'a>, full: bool) -> Vec<Record<'a>> {
+/// The records of an entry. Unless results are wanted in full, a large one is left out.
+pub(super) fn records<'a>(entry: Entry<'a>, style: Style) -> Vec<Record<'a>> {
     let runs = |query: &'a QueryRecord, point: Option<(Name, u64)>| {
         let QueryRecord { heading, runs, .. } = query;
         let point = point.map(|(name, value)| Point { name: name.as_str(), value });
-        runs.iter().map(move |run| record("query", heading, run_fields(query, run, point, full)))
+        runs.iter().map(move |run| record("query", heading, run_fields(query, run, point, style)))
     };
     match entry {
         Entry::Script(_) | Entry::Begin(_) | Entry::Preface(_) => Vec::new(),
@@ -116,10 +117,11 @@ fn run_fields<'a>(
     query: &'a QueryRecord,
     run: &'a RunRecord,
     sweep: Option<Point>,
-    full: bool,
+    style: Style,
 ) -> Body<'a> {
     let shown = run.result.as_ref().ok();
-    let is_whole = |text: &&Text| !text.is_cut() && (full || text.as_str().len() <= LARGEST_FIELD);
+    let is_whole =
+        |text: &&Text| !text.is_cut() && (style.full || text.as_str().len() <= LARGEST_FIELD);
     let inferences = run.derivation.iter().flat_map(|derivation| derivation.inferences());
     Body::Run(Box::new(RunFields {
         engine: run.row.name,

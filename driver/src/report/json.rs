@@ -11,7 +11,7 @@ pub(super) struct JsonReport {
 
 impl Report for JsonReport {
     fn add(&mut self, entry: Entry<'_>, out: &mut dyn Write) -> io::Result<()> {
-        fields::records(entry, self.style.full).iter().try_for_each(|record| {
+        fields::records(entry, self.style).iter().try_for_each(|record| {
             serde_json::to_writer(&mut *out, record)?;
             writeln!(out)
         })

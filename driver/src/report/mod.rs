@@ -22,7 +22,8 @@ use strum::{Display, EnumString, VariantNames};
 
 use crate::record::Entry;
 pub use engine_list::list_engines;
-pub use style::{Role, Style};
+pub use style::{Role, Style, wrapped};
+pub use table::PAGE_WIDTH;
 
 /// The formats of a report.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]

@@ -134,3 +134,8 @@ pub(super) fn shortened(text: &str, width: usize) -> Cow<'_, str> {
         _ => text.into(),
     }
 }
+
+/// Plain words, in lines of at most `width` columns.
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    textwrap::wrap(text, width).into_iter().map(String::from).collect()
+}

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Role, Style};
 
 /// The columns that every table and legend of a text report fits in.
-pub(super) const PAGE_WIDTH: usize = 100;
+pub const PAGE_WIDTH: usize = 100;
 const GAP: &str = "  ";
 
 #[derive(Clone, Copy, PartialEq, Eq)]

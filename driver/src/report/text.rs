@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use super::table::{Cell, PAGE_WIDTH};
 use super::tables::{self, Comparison};
 use super::trace::TraceLines;
-use super::{Report, Role, Style, derivation};
+use super::{Report, Role, Style, derivation, wrapped};
 use crate::record::{CheckRecord, Entry, Preface, QueryRecord, RunRecord, Shown, SweepRecord};
 
 /// A result in the legend of a comparison is wrapped over at most so many lines.
@@ -239,8 +239,4 @@ pub(super) fn result_lines(shown: &Shown, style: Style) -> Vec<String> {
     let text = shown.text.as_str();
     let (whole, cut) = text.strip_suffix('…').map_or((text, ""), |whole| (whole, "…"));
     format!("{whole}{}", style.signs(cut)).lines().map(str::to_owned).collect()
-}
-
-fn wrapped(text: &str, width: usize) -> Vec<String> {
-    textwrap::wrap(text, width).into_iter().map(String::from).collect()
 }

@@ -63,6 +63,7 @@ pub struct Runner<'a> {
     report: Box<dyn Report>,
     queries: usize,
     has_headings: bool,
+    has_told: bool,
 }
 
 impl<'a> Runner<'a> {
@@ -75,6 +76,7 @@ impl<'a> Runner<'a> {
             report: request.format.report(request.style, interrupt),
             queries: 0,
             has_headings: true,
+            has_told: false,
         }
     }
 
@@ -113,6 +115,11 @@ impl<'a> Runner<'a> {
             }
         }
         Ok(exit)
+    }
+
+    /// Whether it has met no query and no check so far.
+    pub fn is_idle(&self) -> bool {
+        self.queries == 0 && !self.has_told
     }
 
     /// Writes the end of the report.
@@ -177,6 +184,7 @@ impl<'a> Runner<'a> {
     }
 
     fn tell(&mut self, entry: Entry<'_>) -> io::Result<()> {
+        self.has_told |= !matches!(entry, Entry::Script(_));
         if !self.has_headings && matches!(entry, Entry::Begin(_)) {
             return Ok(());
         }

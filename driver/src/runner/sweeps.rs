@@ -2,14 +2,14 @@
 
 use std::io;
 
-use lazyrun_frontend::{Source, StatementKind};
+use lazyrun_frontend::{Diagnostics, Source, StatementKind};
 
 use super::{Context, Runner, heading};
 use crate::plan::Showing;
 use crate::reading::Glossary;
 use crate::record::{Entry, SweepRecord};
 use crate::sweep::Sweep;
-use crate::{Exit, Plan};
+use crate::{Exit, Plan, outcome};
 
 impl Runner<'_> {
     /// Runs each query of a script for each value. Its checks are about one value, and are left.
@@ -49,6 +49,14 @@ impl Runner<'_> {
                 points.push((*value, answered.record));
                 exit = exit.max(answered.exit);
                 first_error = first_error.or(Some(answered.echo).filter(|echo| !echo.is_empty()));
+            }
+            if let [(_, first), .., (_, last)] = &points[..] {
+                let budget = outcome::start(plan.check_limits, self.interrupt);
+                let [first, last] = [first, last].map(|point| point.term.unfold(&budget));
+                if first.is_ok() && first == last {
+                    let warning = format!("this query does not depend on `{}`", sweep.name);
+                    self.host.diagnose(&Diagnostics::warning(&statement.place, warning));
+                }
             }
             self.tell(Entry::Sweep(&SweepRecord {
                 heading: heading(statement),

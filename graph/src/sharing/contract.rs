@@ -6,6 +6,7 @@ use slotmap::Key;
 use smallvec::SmallVec;
 
 use super::store::{BODY, Graph, Kind, NodeId, Progress, VARIABLE};
+use crate::redex::delta_rule;
 
 /// What applies to a redex.
 pub(super) enum Rule {
@@ -17,7 +18,7 @@ impl Rule {
     pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Beta => "β",
-            Self::Delta(builtin, _) => builtin.symbol(),
+            Self::Delta(builtin, _) => delta_rule(*builtin),
         }
     }
 }

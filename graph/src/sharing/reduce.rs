@@ -1,7 +1,7 @@
 //! Finding the leftmost-outermost redex, from where the last step left off.
 
 use lazyrun_term::delta::{self, Decision, Shape};
-use lazyrun_term::{Budget, Divergence, Event, Limit, Run, Stop};
+use lazyrun_term::{Budget, Divergence, Event, Run, Stop};
 use slotmap::Key;
 
 use super::contract::Rule;
@@ -61,10 +61,7 @@ impl<'a> Reducer<'a> {
             #[cfg(test)]
             super::tests::after_step(self.graph);
         };
-        if matches!(ending, Ok(()) | Err(Stop::Diverges(_) | Stop::Limit(Limit::Steps))) {
-            run.report(Event::End, &self.snapshot(redex))?;
-        }
-        ending
+        run.report_end(ending, &self.snapshot(redex))
     }
 
     fn snapshot(&self, redex: Option<NodeId>) -> Snapshot<'_> {

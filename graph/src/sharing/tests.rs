@@ -259,8 +259,8 @@ fn a_trace_shows_sharing_names_and_the_next_redex() {
         "Start «square (square 2)»",
         r#"Step("β") let s1 = «square 2» in s1 * s1"#,
         r#"Step("β") let s1 = «2 * 2» in s1 * s1"#,
-        r#"Step("*") «4 * 4»"#,
-        r#"Step("*") 16"#,
+        r#"Step("δ *") «4 * 4»"#,
+        r#"Step("δ *") 16"#,
         "End 16",
     ];
     assert_eq!(recorder.lines, expected);

@@ -11,8 +11,8 @@ use lazyrun_term::{
 use super::judgements::Judgement;
 use super::loops::LoopWatch;
 use super::scheme::{Mode, Round};
-use super::trace::delta_rule;
 use crate::path::with_part;
+use crate::redex::delta_rule;
 
 /// A larger term that needs no evaluation is not taken apart node by node.
 const MAX_SPELLED_OUT: u64 = 200;

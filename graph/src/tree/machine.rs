@@ -8,7 +8,8 @@ use super::context::{Context, Frame, Hole};
 use super::loops::LoopWatch;
 use super::parallel::{Forks, Tally};
 use super::scheme::{Mode, Round};
-use super::trace::{Tracer, delta_rule};
+use super::trace::Tracer;
+use crate::redex::delta_rule;
 
 /// What to do next with the term in the hole of the context.
 enum Task {

@@ -20,7 +20,6 @@ use derive::Deriver;
 use machine::Machine;
 use parallel::Forks;
 use scheme::Mode;
-pub(crate) use trace::delta_rule;
 
 /// An order in which to contract redexes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

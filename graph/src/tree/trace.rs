@@ -1,31 +1,8 @@
 //! What an observer sees: the whole term, with its next redex marked.
 
-use lazyrun_term::{
-    BinaryOp, Budget, Builtin, Column, Event, Limit, Observer, Printer, State, Stop, Term,
-};
+use lazyrun_term::{Budget, Column, Event, Limit, Observer, Printer, State, Stop, Term};
 
 use super::context::Context;
-
-/// The name of the rule of a built-in.
-pub(crate) fn delta_rule(builtin: Builtin) -> &'static str {
-    match builtin {
-        Builtin::Binary(BinaryOp::Add) => "δ +",
-        Builtin::Binary(BinaryOp::Sub) => "δ -",
-        Builtin::Binary(BinaryOp::Mul) => "δ *",
-        Builtin::Binary(BinaryOp::Div) => "δ /",
-        Builtin::Binary(BinaryOp::Rem) => "δ %",
-        Builtin::Binary(BinaryOp::Le) => "δ <=",
-        Builtin::Binary(BinaryOp::Lt) => "δ <",
-        Builtin::Binary(BinaryOp::Eq) => "δ ==",
-        Builtin::Binary(BinaryOp::Ge) => "δ >=",
-        Builtin::Binary(BinaryOp::Gt) => "δ >",
-        Builtin::Binary(BinaryOp::Ne) => "δ !=",
-        Builtin::If => "δ if",
-        Builtin::Cons => "δ Cons",
-        Builtin::Case => "δ case",
-        Builtin::Fix => "δ fix",
-    }
-}
 
 /// A step is reported only once the redex after it is found, since that is marked in its result.
 pub(super) struct Tracer<'a> {
