@@ -31,7 +31,8 @@ pub(crate) fn run(
         None => batch.scripts(&inputs)?,
     }
     let Batch { runner, exit, has_report, .. } = batch;
-    if exit == Exit::Success && arguments.io().is_none() && runner.is_idle() {
+    let is_silent = exit == Exit::Success && arguments.io().is_none() && runner.is_idle();
+    if is_silent && io::stderr().is_terminal() {
         terminal::note(
             arguments.color,
             "there is nothing to run; a term on a line of its own is a query",

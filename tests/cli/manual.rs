@@ -80,7 +80,10 @@ fn commands_give_the_output_shown() {
             "{} should read:\n{replayed}",
             path.display()
         );
-        fs::write(path, replayed).unwrap();
+        // The other tests read the page meanwhile.
+        let staged = path.with_extension("new");
+        fs::write(&staged, replayed).unwrap();
+        fs::rename(staged, path).unwrap();
     }
 }
 

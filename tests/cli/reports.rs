@@ -92,3 +92,13 @@ fn wide_letters_count_double_in_a_heading() {
     let report = run(&"変数 ".repeat(100), "").stdout;
     assert_eq!(report.lines().next().unwrap().matches("変数").count(), 19);
 }
+
+#[test]
+fn every_trace_and_derivation_comes_in_ascii() {
+    for view in ["--decode", "--derivation", "--code"] {
+        let script = "I y = y\n\\z. (\\x. x x) (I I)\n3 3 I q\n(\\x. [x, x * 2]) 1";
+        let report = run(script, &format!("--compare all --ascii {view}")).stdout;
+        assert_eq!(report.lines().find(|line| !line.is_ascii()), None);
+    }
+    assert_has(&run("3 3 (\\x. x) q", "--engine big-need --trace --ascii").stdout, "l_12");
+}

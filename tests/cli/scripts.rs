@@ -154,10 +154,12 @@ fn no_flag_is_ignored_in_silence() {
     assert_eq!(run("k = n\nk", "--sweep n=1..2").stderr, "");
 }
 
+#[cfg(unix)]
 #[test]
-fn a_script_of_definitions_alone_says_why_it_prints_nothing() {
-    let ran = run("id x = x", "");
-    assert_eq!((ran.code, ran.stdout.as_str()), (0, ""));
-    assert_has(&ran.stderr, "nothing to run");
-    assert_eq!(run("id x = x\nassert id a = a", "").stderr, "");
+fn a_script_of_definitions_alone_tells_a_person_why_it_prints_nothing() {
+    let folder = Folder::with(&[]);
+    let mut terminal = crate::pty::Pty::start(&folder, &["-e", "id x = x"]);
+    terminal.expect("nothing to run");
+    assert_eq!(terminal.exit_code(), 0);
+    assert_eq!(run("id x = x", "").stderr, "");
 }

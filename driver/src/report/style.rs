@@ -40,17 +40,19 @@ pub enum Role {
     Bad,
 }
 
-/// The signs of lazyrun's own notation. Names keep their spelling, so no letter is here but `λ`,
-/// which no name holds, and those that [`Style::signs`] replaces where they stand alone.
+/// The signs of lazyrun's own notation. The letters of names keep their spelling, so those that
+/// are also signs are listed apart, and [`Style::signs`] replaces them where they stand alone.
 #[rustfmt::skip]
 const ASCII: &[(char, &str)] = &[
     ('λ', "\\"), ('…', "..."), ('⊥', "_|_"), ('⟨', "<"), ('⟩', ">"), ('‖', "||"), ('·', "::"),
     ('•', "[]"), ('→', "->"), ('↦', "|->"), ('⇝', "~>"), ('⇓', "=>"), ('↑', "^"), ('↓', "!"),
     ('↪', "~~>"), ('□', "[]"), ('⟦', "[["), ('⟧', "]]"), ('×', "x"), ('≠', "/="), ('«', "{"),
     ('»', "}"), ('✓', "ok"), ('✗', "FAIL"), ('█', "#"), ('▌', "+"), ('▏', "."), ('─', "-"),
-    ('│', "|"), ('├', "|"), ('└', "`"), ('µ', "u"),
+    ('│', "|"), ('├', "|"), ('└', "`"), ('µ', "u"), ('▽', "v"), ('△', "^"), ('ℓ', "l"),
 ];
 const LETTERS: &[(char, &str)] = &[('β', "beta"), ('δ', "delta"), ('η', "eta"), ('μ', "mu")];
+/// Lowered and raised digits, each with the mark that stands before a number made of them.
+const SMALL_DIGITS: [(char, &str); 2] = [('_', "₀₁₂₃₄₅₆₇₈₉"), ('^', "⁰¹²³⁴⁵⁶⁷⁸⁹")];
 
 impl Style {
     /// The text in its colour, and safe to show.
@@ -99,6 +101,7 @@ impl Style {
             match find(ASCII, sign).or_else(|| find(LETTERS, sign).filter(|_| is_alone())) {
                 _ if steers_terminal(sign) => written.extend(sign.escape_default()),
                 Some(ascii) if self.ascii => written.push_str(ascii),
+                None if self.ascii => push_with_plain_digits(&mut written, &text[..at], sign),
                 _ => written.push(sign),
             }
         }
@@ -123,6 +126,16 @@ impl Style {
     pub(super) fn colorless(self) -> Self {
         Self { color: false, ..self }
     }
+}
+
+fn push_with_plain_digits(written: &mut String, before: &str, sign: char) {
+    for (mark, digits) in SMALL_DIGITS {
+        if let Some((_, plain)) = digits.chars().zip('0'..).find(|(small, _)| *small == sign) {
+            let starts_number = !before.ends_with(|earlier| digits.contains(earlier));
+            return written.extend(starts_number.then_some(mark).into_iter().chain([plain]));
+        }
+    }
+    written.push(sign);
 }
 
 /// The first `width` characters, the last of them `…` if there were more.
