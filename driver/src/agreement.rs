@@ -68,16 +68,17 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     fn verdict(&self, result: &Term, budget: &Budget) -> Option<bool> {
+        // Each way may take for ever, and keeps half of the time for those after it.
+        let half = || budget.part(budget.limits().steps, budget.time_left().map(|time| time / 2));
         if self.has_control {
-            return self.have_common_reduct(Row::builtin("head-proj"), result, budget);
+            let by = |name| self.have_common_reduct(Row::builtin(name), result, &half());
+            return by("head-proj").or_else(|| by("krivine-subst"));
         }
         if result.is_normal()
             && let Some(normal_form) = self.normal_form(budget)
         {
             return normal_form.to_term(budget).ok().map(|normal_form| *result == normal_form);
         }
-        // Each way may take for ever, and keeps half of the time for those after it.
-        let half = || budget.part(budget.limits().steps, budget.time_left().map(|time| time / 2));
         (Nbe::DEFAULT.convertible(self.query, result, &mut Run::new(&half())).ok())
             .or_else(|| self.have_same_bohm_tree(result, &half()))
             .or_else(|| self.have_common_reduct(Row::builtin("name"), result, budget))

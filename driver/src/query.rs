@@ -5,7 +5,8 @@ use std::iter;
 use lazyrun_graph::draw;
 use lazyrun_nbe::{Nbe, TypeError, eta_long, eta_reduce, principal_type};
 use lazyrun_term::{
-    Answer, Budget, Derivation, Form, Interrupt, Observer, Run, Stop, Supports, Term, Threads, Type,
+    Answer, Budget, Derivation, Form, Interrupt, Limit, Observer, Run, Stop, Supports, Term,
+    Threads, Type,
 };
 
 use crate::engines::Row;
@@ -18,6 +19,8 @@ use crate::{Plan, Request, agreement, show};
 
 /// The lines above which a Böhm tree is given on one line only.
 const LONGEST_OUTLINE: usize = 200;
+/// The inferences that can still be written once the time or the memory has run out.
+const LARGEST_LATE_DERIVATION: usize = 1000;
 
 pub(crate) struct Query<'a> {
     pub(crate) term: &'a Term,
@@ -117,6 +120,9 @@ impl<'a> Query<'a> {
             }
             _ => row.engine.run(self.term, run),
         });
+        if matches!(outcome.result, Err(Stop::Limit(Limit::Time | Limit::Memory))) {
+            derivation.take_if(|tree| tree.inferences().len() > LARGEST_LATE_DERIVATION);
+        }
         let presented =
             match outcome.result.as_ref().map(|result| self.present(row, result, budget)) {
                 Ok(Ok(presented)) => Some(presented),

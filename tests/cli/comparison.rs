@@ -88,6 +88,9 @@ fn results_that_nbe_cannot_run_agree_by_a_common_reduct() {
         let ran = run(script, &format!("--compare {engines} --format json"));
         assert_eq!(ran.field("agrees"), json!([true, true]), "{script}");
     }
+    let headless = r"(\x y. x) (mu k. <(\x. x x) || (\x. x x) :: k>)";
+    let ran = run(headless, "--compare krivine-subst --max-steps 99 --format json");
+    assert_eq!(ran.field("agrees"), json!([true]));
 }
 
 #[test]

@@ -106,3 +106,11 @@ fn a_long_type_or_bohm_outline_is_kept_short() {
         assert!(run(script, &format!("{flags} --full")).stdout.len() > 20_000, "{flags}");
     }
 }
+
+#[test]
+fn a_derivation_that_ate_the_memory_is_not_written_out() {
+    let endless = r"(\x. f (x x)) (\x. f (x x))";
+    let ran = run(endless, "--derivation --max-steps none --max-memory 20M --timeout none");
+    assert_eq!((ran.code, ran.stdout.lines().count()), (3, 2));
+    assert_has(&run(endless, "--derivation --max-steps 3").stdout, "derivation by normal");
+}
