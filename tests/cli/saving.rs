@@ -94,3 +94,10 @@ fn only_a_script_that_loses_nothing_is_replaced_unasked() {
     assert_has(&folder.read("plain.lam"), "a = 1\nb = 2\nc = 3\n");
     assert_has(&folder.pipe(":save no/s.lam\n", &["-i"]).stderr, "folder does not exist");
 }
+
+#[test]
+fn a_session_saved_by_the_first_release_opens_whole() {
+    let folder = Folder::with(&[("old.lam", include_str!("saved-by-0.1.0.lam"))]);
+    let queries = ["four f a", "twice", "six", "even 10"];
+    assert_eq!(results(&folder, ":load old.lam", &queries), ["f (f (f (f a)))", "g", "6", "True"]);
+}

@@ -68,6 +68,8 @@ impl Parser<'_> {
             && self.tokens.kind(binder + 1) == Kind::Dot
             && ROWS.contains(&word)
             && self.tokens.is_word(binder + 2, word)
+            // In `λab. ab (λa b. a)`, a pair is taken apart.
+            && !matches!(self.tokens.kind(binder + 3), Kind::OpenParen | Kind::Lambda)
         {
             let spaced = letters(word).collect::<Vec<_>>().join(" ");
             let warning = Diagnostics::warning(

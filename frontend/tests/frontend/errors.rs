@@ -121,6 +121,7 @@ fn what_parses_as_something_else_is_not_misread_in_silence() {
     }
     for text in [
         "λxs. xs",
+        "λab. ab (λa b. a)",
         "use combinators\nK x y = x",
         "[f x, y]",
         "[f x]; 1 + 1",
