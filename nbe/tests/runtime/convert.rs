@@ -63,6 +63,17 @@ fn equal_infinite_trees_are_left_open() {
 }
 
 #[test]
+fn a_finished_pair_that_is_met_again_is_no_cycle() {
+    let unused = ("loop", r"\x. loop x");
+    let side = |start| format!(r"((\s. f s s loop) (g ({start} (\x. x) a)))");
+    let query = script(&[unused], &format!("sides {} {}", side("40c"), side("50c")));
+    let (_, sides) = query.spine();
+    for engine in ENGINES {
+        assert_eq!(convertible(engine, sides[0], sides[1]), Ok(true));
+    }
+}
+
+#[test]
 fn a_shared_pair_is_compared_once() {
     let mul = ("mul", r"\a b s z. a (b s) z");
     let unused = ("loop", r"\x. loop x");

@@ -131,7 +131,12 @@ impl Translator<'_> {
         self.store_stack(-3, 9);
         self.store_stack(-2, 10);
         self.move_frame(2, Frame::CompareRight);
-        asm!(self; jmp =>values; =>agree; cmp top32, 3; je =>leave);
+        asm!(self; jmp =>values; =>agree);
+        if self.program.has_cycles {
+            // The comparisons that end here must be closed, or meeting one again looks like a cycle.
+            asm!(self; jmp =>leave);
+        }
+        asm!(self; cmp top32, 3; je =>leave);
         self.load_stack(EAX, -5);
         self.load_stack(EDX, -4);
         self.move_frame(-2, Frame::CompareRight);
