@@ -3,6 +3,7 @@
 mod bohm;
 mod convert;
 mod normalise;
+mod programs;
 mod reference;
 mod scale;
 mod script;
