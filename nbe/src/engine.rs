@@ -6,10 +6,9 @@ use std::sync::Arc;
 use lazyrun_term::{Answer, Compact, Engine, Form, Gap, Limit, Run, Stop, Supports, Term};
 
 use crate::bohm::{self, BohmCut};
-use crate::compile::Closures;
-use crate::heap::Nursery;
 use crate::machine::Machine;
 use crate::stream::{self, Io, StreamError};
+use crate::tuning::Tuning;
 use crate::{convert, join, quote};
 
 /// A normal form up to this size comes back as a plain term.
@@ -17,38 +16,11 @@ const SMALL_RESULT: u64 = 4096;
 
 /// Lazy normalisation by evaluation, on a compiling runtime with a heap of its own.
 #[derive(Clone, Copy, Debug)]
-pub struct Nbe(Tuning);
-
-/// The choices that change speed, and nothing else.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
-    pub(crate) nursery: Nursery,
-    pub(crate) closures: Closures,
-    /// The steps, for each word of code, that are interpreted before machine code is made.
-    #[cfg_attr(not(native), expect(dead_code))]
-    pub(crate) warm_up: u64,
-}
+pub struct Nbe(pub(crate) Tuning);
 
 impl Nbe {
     /// The engine as it is meant to be used.
-    pub const DEFAULT: Self = Self(Tuning {
-        nursery: Nursery { first: 1 << 10, usual: 1 << 16, largest: 1 << 21 },
-        closures: Closures::Flat,
-        warm_up: 6,
-    });
-
-    /// For tests and measurements: it never makes machine code.
-    pub const INTERPRETED: Self = Self(Tuning { warm_up: u64::MAX, ..Self::DEFAULT.0 });
-
-    /// For tests: a tiny heap, and machine code from the start where there can be any.
-    pub const NATIVE: Self = Self(Tuning { warm_up: 0, ..Self::TINY_HEAP.0 });
-
-    /// For tests: it collects after almost every allocation.
-    pub const TINY_HEAP: Self =
-        Self(Tuning { nursery: Nursery { first: 4, usual: 4, largest: 4 }, ..Self::DEFAULT.0 });
-
-    /// For tests: a tiny heap, and the linked environments that only huge terms get otherwise.
-    pub const LINKED: Self = Self(Tuning { closures: Closures::Linked, ..Self::TINY_HEAP.0 });
+    pub const DEFAULT: Self = Self(Tuning::DEFAULT);
 
     /// Whether two terms are β-convertible. It is `false` as soon as two head normal forms
     /// differ, and `true` without evaluation for terms that are the same.

@@ -18,6 +18,7 @@ mod object;
 mod quote;
 mod stream;
 mod table;
+mod tuning;
 mod two_level;
 mod types;
 

@@ -70,6 +70,18 @@ pub(crate) mod header {
     pub(crate) const END: u32 = partial(MAX_ARITY) + Frame::ALL.len() as u32 * STRIDE;
 }
 
+/// The words of a small integer.
+#[inline(always)]
+pub(crate) fn integer_object(value: i64) -> [u32; 3] {
+    [header::INT, value as u32, (value >> 32) as u32]
+}
+
+/// The small integer that has these fields.
+#[inline(always)]
+pub(crate) fn integer_value(low: u32, high: u32) -> i64 {
+    i64::from(high) << 32 | i64::from(low)
+}
+
 /// What a frame does with the value that is returned to it.
 ///
 /// On the stack, which grows upwards, it is `[payload, kind, link]`; an update frame is just

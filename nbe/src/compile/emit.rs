@@ -5,7 +5,7 @@ use lazyrun_term::{Budget, Const, Limit, Term, View};
 use super::capture::Captures;
 use super::ir::{BlockId, Groups, Ir, Kind, Push, Value, Var};
 use crate::code::{ALIGNMENT, BODY, BlockInfo, Entry, Mention, Op, PRELUDE, Program};
-use crate::object::{BLANK, Frame, MAX_ARITY, RAW, builtin_index, header};
+use crate::object::{BLANK, Frame, MAX_ARITY, RAW, builtin_index, header, integer_object};
 
 /// The operand of the constant [`BLANK`].
 const BLANK_OPERAND: u32 = -1_i32 as u32;
@@ -29,8 +29,10 @@ struct Emitter<'a> {
     /// For each static variable, its operand; for another, its register in the current block.
     operands: Vec<u32>,
     progress: Vec<Progress>,
-    /// With linked environments: the depth of each variable's entry, and of each block's last.
-    link_depths: (Vec<u32>, Vec<u32>),
+    /// With linked environments: the depth of each variable's entry.
+    entry_depths: Vec<u32>,
+    /// With linked environments: the depth of each block's last entry.
+    block_depths: Vec<u32>,
     block: BlockId,
     registers: u32,
     /// The register of the linked environment.
@@ -64,7 +66,8 @@ pub(super) fn emit(ir: &Ir, captures: &Captures, budget: &Budget) -> Result<Prog
         locals: Groups::new(blocks, locals.map(|(local, index)| (local.owner.index(), Var(index)))),
         operands: vec![0; variables],
         progress: vec![Progress::Waiting; variables],
-        link_depths: (linked(variables), linked(blocks)),
+        entry_depths: linked(variables),
+        block_depths: linked(blocks),
         block: BlockId::TOP,
         registers: 0,
         environment: 0,
@@ -127,7 +130,7 @@ impl<'a> Emitter<'a> {
         let Program { statics, bigs, inert, .. } = &mut self.program;
         match leaf.view() {
             View::Const(Const::Int(integer)) => match integer.to_i64() {
-                Some(small) => statics.extend([header::INT, small as u32, (small >> 32) as u32]),
+                Some(small) => statics.extend(integer_object(small)),
                 None => {
                     statics.extend([header::BIG, RAW | bigs.len() as u32]);
                     bigs.push(integer.clone());
@@ -190,7 +193,7 @@ impl<'a> Emitter<'a> {
             }
         } else if self.program.is_linked && self.ir.variable(variable).owner != self.block {
             let register = self.new_register();
-            self.instruction(Op::Lookup, &[register, 0, self.link_depths.0[variable.index()]]);
+            self.instruction(Op::Lookup, &[register, 0, self.entry_depths[variable.index()]]);
             return register;
         }
         self.operands[variable.index()]
@@ -221,7 +224,7 @@ impl<'a> Emitter<'a> {
         self.program.largest_object = self.program.largest_object.max(size as usize);
         (self.block, self.registers, self.environment) = (id, size - 1, 0);
         if self.program.is_linked {
-            self.link_depths.1[id.index()] = self.link_depths.1[block.parent.index()];
+            self.block_depths[id.index()] = self.block_depths[block.parent.index()];
         }
         match block.head {
             Some(head) => self.body(head, blanks)?,
@@ -331,8 +334,8 @@ impl<'a> Emitter<'a> {
             let (register, parent) = (self.new_register(), self.environment);
             self.instruction(Op::Bind, &[register, parent, self.operands[variable.index()]]);
             self.environment = register;
-            self.link_depths.1[self.block.index()] += 1;
-            self.link_depths.0[variable.index()] = self.link_depths.1[self.block.index()];
+            self.block_depths[self.block.index()] += 1;
+            self.entry_depths[variable.index()] = self.block_depths[self.block.index()];
         }
         for local in order {
             self.budget.tick()?;

@@ -21,7 +21,7 @@ use policy::Policy;
 use remembered::Remembered;
 
 use crate::code::Program;
-use crate::object::{RAW, Ref, header};
+use crate::object::{RAW, Ref, header, integer_object, integer_value};
 
 /// Room for what the machine allocates between two checks, apart from a block's own objects.
 const SPARE_WORDS: usize = 128;
@@ -159,7 +159,7 @@ impl Heap {
 
     pub(crate) fn allocate_integer(&mut self, integer: Integer) -> Ref {
         if let Some(small) = integer.to_i64() {
-            return self.allocate([header::INT, small as u32, (small >> 32) as u32]);
+            return self.allocate(integer_object(small));
         }
         self.bigs.young_bytes += bytes_of(&integer);
         if self.bigs.young_bytes > BIG_BYTES.max(self.policy.nursery as u64 * 4) {
@@ -175,7 +175,7 @@ impl Heap {
         if self.header(object) == header::BIG {
             return self.bigs.table[(first & !RAW) as usize].clone();
         }
-        (i64::from(self.field(object, 1)) << 32 | i64::from(first)).into()
+        integer_value(first, self.field(object, 1)).into()
     }
 
     /// Empties the nursery, and now and then the old objects' space too. `roots` are updated; the

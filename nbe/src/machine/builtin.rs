@@ -1,11 +1,11 @@
-//! Built-ins beyond the inner loop's fast paths: big integers, `fix`, stuck terms and errors.
+//! What built-ins give: arithmetic, `fix`, stuck terms and errors.
 
 use lazyrun_term::delta::{self, Decision, Shape};
-use lazyrun_term::{Builtin, Const, Stop};
+use lazyrun_term::{BinaryOp, Builtin, Const, Stop};
 
 use super::{Machine, Value};
 use crate::code::{ARITY, BODY, SIZE};
-use crate::object::{BLANK, Frame, RAW, Ref, builtin_at, builtin_index, header};
+use crate::object::{BLANK, Frame, RAW, Ref, builtin_at, builtin_index, header, integer_object};
 
 impl Machine<'_> {
     /// Returns the current value to the built-in's frame on top of the stack.
@@ -86,4 +86,25 @@ impl Machine<'_> {
             _ => Shape::Neutral,
         }
     }
+}
+
+/// The cases of arithmetic that need neither big integers, nor rounding rules, nor an error.
+#[inline(always)]
+pub(super) fn small_arithmetic(operator: BinaryOp, a: i64, b: i64) -> Option<[u32; 3]> {
+    let truth = |holds| Some([if holds { header::TRUE } else { header::FALSE }, BLANK, BLANK]);
+    let value = match operator {
+        BinaryOp::Add => a.checked_add(b)?,
+        BinaryOp::Sub => a.checked_sub(b)?,
+        BinaryOp::Mul => a.checked_mul(b)?,
+        BinaryOp::Div | BinaryOp::Rem if b <= 0 => return None,
+        BinaryOp::Div => a.div_euclid(b),
+        BinaryOp::Rem => a.rem_euclid(b),
+        BinaryOp::Le => return truth(a <= b),
+        BinaryOp::Lt => return truth(a < b),
+        BinaryOp::Eq => return truth(a == b),
+        BinaryOp::Ge => return truth(a >= b),
+        BinaryOp::Gt => return truth(a > b),
+        BinaryOp::Ne => return truth(a != b),
+    };
+    Some(integer_object(value))
 }

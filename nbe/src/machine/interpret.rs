@@ -11,11 +11,10 @@
 
 use std::mem::transmute;
 
-use lazyrun_term::BinaryOp;
-
+use super::builtin::small_arithmetic;
 use super::{Exit, Machine};
 use crate::code::{ARITY, BODY, COST, Entry, Op, SIZE};
-use crate::object::{BLANK, Frame, Link, Ref, header};
+use crate::object::{BLANK, Frame, Link, Ref, header, integer_object, integer_value};
 
 /// The state of a running machine, in a form that fits the processor's registers.
 struct Core<'m, 'b> {
@@ -245,7 +244,7 @@ impl Core<'_, '_> {
         if *a != header::INT || *b != header::INT {
             return None;
         }
-        let read = |object: *mut u32| i64::from(*object.add(2)) << 32 | i64::from(*object.add(1));
+        let read = |object: *mut u32| integer_value(*object.add(1), *object.add(2));
         let result = small_arithmetic(operator, read(a), read(b))?;
         self.count_delta(1);
         Some(result)
@@ -255,11 +254,11 @@ impl Core<'_, '_> {
     unsafe fn iterate(&mut self, object: *mut u32) {
         let (count, function, start) =
             (self.object(*object.add(1)), *object.add(2), *object.add(3));
-        let left = (u64::from(*count.add(2)) << 32 | u64::from(*count.add(1))) - 1;
+        let left = integer_value(*count.add(1), *count.add(2)).wrapping_sub(1);
         self.start_thunk(object);
         let mut argument = start;
-        if left > 0 {
-            let count = self.allocate([header::INT, left as u32, (left >> 32) as u32]);
+        if left != 0 {
+            let count = self.allocate(integer_object(left));
             argument = self.allocate([header::ITERATE, count, function, start]);
         }
         self.push(argument);
@@ -407,25 +406,4 @@ impl Core<'_, '_> {
         self.fuel -= i64::from(steps);
         self.machine.delta += u64::from(steps);
     }
-}
-
-/// The cases of arithmetic that need neither big integers, nor rounding rules, nor an error.
-#[inline(always)]
-fn small_arithmetic(operator: BinaryOp, a: i64, b: i64) -> Option<[u32; 3]> {
-    let truth = |holds| Some([if holds { header::TRUE } else { header::FALSE }, BLANK, BLANK]);
-    let value = match operator {
-        BinaryOp::Add => a.checked_add(b)?,
-        BinaryOp::Sub => a.checked_sub(b)?,
-        BinaryOp::Mul => a.checked_mul(b)?,
-        BinaryOp::Div | BinaryOp::Rem if b <= 0 => return None,
-        BinaryOp::Div => a.div_euclid(b),
-        BinaryOp::Rem => a.rem_euclid(b),
-        BinaryOp::Le => return truth(a <= b),
-        BinaryOp::Lt => return truth(a < b),
-        BinaryOp::Eq => return truth(a == b),
-        BinaryOp::Ge => return truth(a >= b),
-        BinaryOp::Gt => return truth(a > b),
-        BinaryOp::Ne => return truth(a != b),
-    };
-    Some([header::INT, value as u32, (value >> 32) as u32])
 }

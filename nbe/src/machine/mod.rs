@@ -4,31 +4,26 @@
 //! goes on its stack or among its `held` values, where the collector finds it.
 
 mod builtin;
+mod fuel;
 mod interpret;
 mod linked;
 mod loops;
 #[cfg(native)]
 mod native;
+mod room;
 mod suspend;
 mod value;
 
-use lazyrun_term::{Budget, Counts, Divergence, Limit, Stop, Term};
+use lazyrun_term::{Budget, Divergence, Limit, Stop, Term};
 
 pub(crate) use value::{Value, parts_of};
 
-use crate::code::{COST, Program};
+use crate::code::Program;
 use crate::compile::compile;
-use crate::engine::Tuning;
 use crate::heap::{Area, Heap};
 use crate::object::{BLANK, Frame, Link, Ref, header};
+use crate::tuning::Tuning;
 use loops::Watch;
-
-/// The most steps between two looks at the budget.
-const SLICE: u64 = 1 << 19;
-/// So many steps take about as long as one unit of the budget's work.
-const STEPS_PER_UNIT: u64 = 64;
-/// Room for what is pushed between two checks, apart from a block's own arguments.
-const SPARE_STACK: usize = 64;
 
 /// Why the inner loop stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +69,7 @@ pub(crate) struct Machine<'b> {
     /// Values that are kept alive and up to date, at first the compiled terms.
     pub(crate) held: Vec<u32>,
     /// The steps at which evaluation stops.
-    pub(crate) step_limit: u64,
+    step_limit: u64,
     pub(crate) visit: Visit,
     stack: Area,
     top: usize,
@@ -109,7 +104,7 @@ impl<'b> Machine<'b> {
             program,
             heap,
             budget,
-            step_limit: budget.limits().steps.unwrap_or(u64::MAX),
+            step_limit: fuel::run_limit(budget),
             visit: Visit::default(),
             stack: Area::default(),
             top: 0,
@@ -128,30 +123,6 @@ impl<'b> Machine<'b> {
         #[cfg(native)]
         machine.translate_if_warm()?;
         Ok(machine)
-    }
-
-    /// The β and δ steps so far.
-    pub(crate) fn steps(&self) -> u64 {
-        (self.granted - self.fuel).max(0).cast_unsigned()
-    }
-
-    /// Writes down the counts of a run that ended in `outcome`. A few cheap steps are made without
-    /// asking, so this is also where a run that has just passed its limit is stopped.
-    pub(crate) fn conclude<T, E: From<Limit>>(
-        &self,
-        outcome: Result<T, E>,
-        counts: &mut Counts,
-    ) -> Result<T, E> {
-        let limit = self.budget.limits().steps.unwrap_or(u64::MAX);
-        self.count(counts);
-        if self.steps() > limit { Err(Limit::Steps.into()) } else { outcome }
-    }
-
-    pub(crate) fn count(&self, counts: &mut Counts) {
-        let steps = self.steps().min(self.budget.limits().steps.unwrap_or(u64::MAX));
-        let delta = self.delta.min(steps);
-        counts.beta += steps - delta;
-        counts.delta += delta;
     }
 
     /// The weak head normal form of `value`.
@@ -258,93 +229,6 @@ impl<'b> Machine<'b> {
             Exit::Trap => return Err(Divergence::SelfDependence.into()),
         }
         Ok(None)
-    }
-
-    /// Grants the steps of the current block, and more unless the state is being watched.
-    fn refuel(&mut self) -> Result<(), Stop> {
-        let cost = self.program.word(self.heap.header(self.current), COST);
-        // Steps that were given back in advance may have taken the count below zero.
-        let left = self.step_limit.checked_sub_signed(self.granted - self.fuel);
-        let left = left.unwrap_or(if self.granted < self.fuel { u64::MAX } else { 0 });
-        if u64::from(cost) > left || self.steps() > self.step_limit {
-            // The first steps of the block are within the limit.
-            self.set_fuel(0);
-            self.granted += if self.is_run_limit() { left.cast_signed() } else { 0 };
-            return Err(Limit::Steps.into());
-        }
-        let unwatched = self.look_for_loop()?;
-        let fuel = unwatched.min(SLICE).min(left).max(cost.into());
-        self.budget.step(self.steps().saturating_sub(1))?;
-        self.budget.spend(fuel / STEPS_PER_UNIT)?;
-        self.set_fuel(fuel);
-        Ok(())
-    }
-
-    fn is_run_limit(&self) -> bool {
-        self.budget.limits().steps == Some(self.step_limit)
-    }
-
-    fn set_fuel(&mut self, fuel: u64) {
-        self.granted += fuel.cast_signed() - self.fuel;
-        self.fuel = fuel.cast_signed();
-    }
-
-    /// Lets the next evaluation make at most `steps` steps.
-    pub(crate) fn allow(&mut self, steps: u64) {
-        let limit = self.budget.limits().steps.unwrap_or(u64::MAX);
-        self.step_limit = self.steps().saturating_add(steps).min(limit);
-        self.set_fuel(0);
-    }
-
-    /// Collects if the heap is full, so that a few small objects can be allocated. `values` are
-    /// kept alive and up to date.
-    #[inline(always)]
-    pub(crate) fn make_room(&mut self, values: &mut [Ref]) -> Result<(), Limit> {
-        if self.heap.remembered.is_full() {
-            self.heap.remembered.make_room(self.budget)?;
-        }
-        if self.heap.is_full() { self.collect(values) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn collect(&mut self, values: &mut [Ref]) -> Result<(), Limit> {
-        let mut others: Vec<_> =
-            values.iter().chain([&self.current]).map(|value| value.0).collect();
-        let height = self.settle_frames();
-        let (settled, recent) = self.stack[..self.top].split_at_mut(height);
-        let roots = &mut [settled, recent, &mut self.held[..], &mut others[..]];
-        self.heap.collect(roots, &self.program, self.budget)?;
-        for (value, moved) in values.iter_mut().chain([&mut self.current]).zip(others) {
-            *value = Ref(moved);
-        }
-        self.watch.forget();
-        Ok(())
-    }
-
-    /// Gives the height below which the stack has not changed since the last collection, and marks
-    /// the frames above it for the next.
-    fn settle_frames(&mut self) -> usize {
-        let mut frame = self.frame;
-        while frame > 0 && self.stack[frame - 1] & Link::SETTLED == 0 {
-            self.stack[frame - 1] |= Link::SETTLED;
-            frame = Link(self.stack[frame - 1]).below();
-        }
-        // The frame's own payload may have changed.
-        frame.saturating_sub(3)
-    }
-
-    /// Makes room on the stack, and for the thunks that are updated from it. The inner loop sets
-    /// the stack's limit to zero when it needs the latter.
-    #[cold]
-    fn grow_stack(&mut self) -> Result<(), Limit> {
-        self.heap.remembered.make_room(self.budget)?;
-        let spare = self.program.pushes + SPARE_STACK;
-        if self.top + 2 * spare >= Link::MAX_STACK {
-            return Err(Limit::Memory);
-        }
-        self.stack.ensure(self.top + 2 * spare, self.budget)?;
-        self.stack_limit = self.stack.len().min(Link::MAX_STACK) - spare;
-        Ok(())
     }
 
     /// Keeps a value, or raw data, on the stack between evaluations.
