@@ -19,6 +19,9 @@ use crate::object::{BLANK, Ref};
 /// The steps of a node's first turn, and by what they are multiplied for each later one.
 const FIRST_TURN: u64 = 1 << 10;
 const TURN_GROWTH: u64 = 8;
+/// A node that has had so many steps takes all the rest at once if no other waits, since a
+/// suspended evaluation takes several times the space of a running one.
+const LONG_RUN: u64 = 1 << 16;
 /// The steps after which a node is given up, unless the run has a step limit of its own.
 const NODE_STEPS: u64 = 10_000_000;
 /// What it takes to turn a node into a term, which must be left when the limits are met.
@@ -179,7 +182,9 @@ impl<'c> Tree<'_, '_, 'c> {
                 Some(left) => left.div_ceil(2 * waiting + 1).max(task.spent),
                 None => NODE_STEPS - task.spent,
             };
-            let turn = task.spent.saturating_mul(TURN_GROWTH).max(FIRST_TURN).min(most);
+            let is_last_turn = waiting == 0 && task.spent >= LONG_RUN;
+            let usual = task.spent.saturating_mul(TURN_GROWTH).max(FIRST_TURN);
+            let turn = if is_last_turn { most } else { usual.min(most) };
             self.machine.allow(turn);
             self.machine.watch_afresh();
             let mut place = task.place;
@@ -189,6 +194,7 @@ impl<'c> Tree<'_, '_, 'c> {
                     self.machine.abandon();
                     self.nodes[place.node] = Node::Gap(Gap::Bottom);
                 }
+                Err(Stop::Limit(Limit::Steps)) if is_last_turn => break,
                 Err(Stop::Limit(Limit::Steps)) => {
                     let rest = self.machine.suspend()?;
                     let spent = task.spent.saturating_add(turn.max(1));

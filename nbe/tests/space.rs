@@ -6,7 +6,7 @@ mod script;
 
 use std::io::{self, Read};
 
-use lazyrun_nbe::{Io, Nbe};
+use lazyrun_nbe::{BohmCut, Io, Nbe};
 use lazyrun_term::{Budget, Engine, Interrupt, Limit, Limits, Run, memory};
 use script::script;
 
@@ -46,6 +46,12 @@ fn what_has_been_consumed_is_freed() {
             .stream(&copy, Io::Bytes, &mut input, &mut io::sink(), &mut Run::new(&budget))
             .unwrap();
     }
+    // The last growing branch of a Böhm tree takes a word a step, and so gets all its steps.
+    let steps = 1_000_000;
+    let counted = Budget::new(Limits { steps: Some(steps), ..limits }, Interrupt::default());
+    let (growing, mut run) = (script(&[], r"f ((\x. x x x) (\x. x x x)) a"), Run::new(&counted));
+    let tree = Nbe::DEFAULT.bohm(&growing, &BohmCut { depth: 3, paths: Vec::new() }, &mut run);
+    assert_eq!((tree.unwrap().to_string().as_str(), run.counts.steps()), ("f ? a", steps));
     // A stream that is needed again is kept, which shows that the limit is in force.
     let twice = "+ (skip 3000000 naturals) (skip 1 naturals)";
     assert_eq!(evaluate(Nbe::DEFAULT, twice), Err(lazyrun_term::Stop::Limit(Limit::Memory)));
