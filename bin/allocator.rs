@@ -16,8 +16,9 @@ use mimalloc::MiMalloc;
 const LARGE: usize = 1 << 20;
 /// A thread tells the shared gauge only of changes this large.
 const BATCH: i64 = 1 << 16;
-/// The freed bytes that mimalloc may keep for reuse, or an eighth of those in use if that is more.
-const KEPT: i64 = 8 << 20;
+/// The freed bytes that mimalloc may keep for reuse, or an eighth of the limit if that is more.
+/// Giving back more would have the system clear the same pages again and again.
+const KEPT: u64 = 8 << 20;
 
 /// The bytes in small blocks: now, and at most since mimalloc last gave its free pages back.
 static SMALL: AtomicI64 = AtomicI64::new(0);
@@ -61,7 +62,8 @@ fn meter(size: usize, change: i64) {
 fn report_small(change: i64) {
     memory::note(change);
     let small = SMALL.fetch_add(change, Relaxed) + change;
-    if SMALL_PEAK.fetch_max(small, Relaxed) - small > KEPT.max(small / 8) {
+    let freed = SMALL_PEAK.fetch_max(small, Relaxed) - small;
+    if freed > KEPT.max(memory::limit() / 8) as i64 {
         SMALL_PEAK.store(small, Relaxed);
         // SAFETY: any thread may call these outside mimalloc itself, and they move no live block.
         unsafe {

@@ -17,8 +17,12 @@ pub fn side_by_side<T: AsRef<Outcome> + Send>(
     run: impl Fn(&'static Row, &Budget) -> T + Sync,
 ) -> Vec<T> {
     let attempt = |row| run(row, &outcome::start(limits, interrupt));
+    if let [only] = rows {
+        // Starting the pool takes longer than most single runs do.
+        return vec![attempt(only)];
+    }
     let mut results: Vec<T> = rows.par_iter().with_max_len(1).map(|row| attempt(row)).collect();
-    if rows.len() > 1 && rayon::current_num_threads() > 1 {
+    if rayon::current_num_threads() > 1 {
         // Memory is one pool, so whoever found it empty may not be the one who drained it.
         for result in &mut results {
             let Outcome { row, result: Err(Stop::Limit(Limit::Memory)), .. } = *result.as_ref()

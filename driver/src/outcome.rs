@@ -96,6 +96,7 @@ pub(crate) fn admit(row: &Row, term: &Term, budget: &Budget) -> Result<(), Stop>
 
 /// Starts the clock of a run, once what earlier runs left behind no longer counts against it.
 pub fn start(limits: Limits, interrupt: &Interrupt) -> Budget {
+    memory::expect_limit(limits.memory);
     memory::settle();
     Budget::new(limits, interrupt.clone())
 }

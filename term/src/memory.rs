@@ -1,12 +1,13 @@
 //! How much memory the process holds, and how to give much of it back without waiting.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use crate::{Budget, Limit};
 
 static NOTED: AtomicI64 = AtomicI64::new(0);
+static LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
 static ALLOCATOR_REPORTS: AtomicBool = AtomicBool::new(false);
 static RECLAIMERS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
@@ -19,6 +20,16 @@ const STACK_SEGMENT: usize = 4 << 20;
 /// Declares that the global allocator [`note`]s all it hands out, so [`in_use`] can be exact.
 pub fn trust_allocator() {
     ALLOCATOR_REPORTS.store(true, Ordering::Relaxed);
+}
+
+/// Tells the allocator the limit of the runs that start now.
+pub fn expect_limit(bytes: Option<u64>) {
+    LIMIT.store(bytes.unwrap_or(u64::MAX), Ordering::Relaxed);
+}
+
+/// The latest [expected](expect_limit) limit.
+pub fn limit() -> u64 {
+    LIMIT.load(Ordering::Relaxed)
 }
 
 /// Records memory taken (or, if negative, returned): by the allocator, or behind its back.

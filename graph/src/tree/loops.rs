@@ -61,9 +61,13 @@ impl LoopWatch {
         arguments: &[Term],
         depth: usize,
     ) -> Result<(), Divergence> {
-        let mut in_place = self.open.iter().rev().take_while(|earlier| earlier.depth == depth);
-        if in_place.any(|earlier| earlier.is_of(mode, head, arguments)) {
-            return Err(Divergence::Cycle);
+        for earlier in self.open.iter().rev() {
+            if earlier.depth != depth {
+                break;
+            }
+            if earlier.is_of(mode, head, arguments) {
+                return Err(Divergence::Cycle);
+            }
         }
         self.advance(arguments.len().max(1) as u64);
         if self.clock <= EARLY || self.open.is_empty() {
@@ -109,10 +113,12 @@ impl LoopWatch {
 impl Sighting {
     #[inline]
     fn is_of(&self, mode: Mode, head: &Term, arguments: &[Term]) -> bool {
-        let pairs = || self.arguments.iter().zip(arguments).chain([(&self.head, head)]);
+        let pairs = || self.arguments.iter().zip(arguments);
         // All sizes first, so that no equal pair is compared at length before an unequal one.
-        (self.mode, self.arguments.len()) == (mode, arguments.len())
+        self.head.size() == head.size()
+            && (self.mode, self.arguments.len()) == (mode, arguments.len())
             && pairs().all(|(then, now)| then.size() == now.size())
+            && self.head == *head
             && pairs().all(|(then, now)| then == now)
     }
 }
