@@ -111,10 +111,11 @@ impl Context {
     /// Goes one node deeper.
     #[inline(always)]
     pub(super) fn push(&mut self, frame: Frame, budget: &Budget) -> Result<(), Limit> {
+        // Room is made afterwards, so that the frame is written straight to its place.
+        self.frames.push(frame);
         if self.frames.len() == self.frames.capacity() {
             self.grow(budget)?;
         }
-        self.frames.push(frame);
         budget.tick()
     }
 

@@ -11,7 +11,9 @@ use super::scheme::{Mode, Round};
 use super::trace::Tracer;
 use crate::redex::delta_rule;
 
-/// What to do next with the term in the hole of the context.
+/// What to do next with the term in the hole of the context. Every variant has the same fields in
+/// the same places, so that a task stays in registers.
+#[repr(u32)]
 enum Task {
     Evaluate(Mode, Term),
     /// Hand it, evaluated, to the innermost frame.
@@ -19,7 +21,17 @@ enum Task {
     /// It is this function, evaluated, applied to the machine's one argument.
     Apply(Mode, Term),
     /// It is a built-in whose tested parts are evaluated.
-    Decide(Hole),
+    Decide(Mode, Term),
+}
+
+/// A [`Stop`] in one word, which leaves `Result<Task, Halt>` as small as a task.
+struct Halt(Box<Stop>);
+
+impl<S: Into<Stop>> From<S> for Halt {
+    #[cold]
+    fn from(stop: S) -> Self {
+        Self(Box::new(stop.into()))
+    }
 }
 
 pub(super) struct Machine<'a> {
@@ -48,28 +60,28 @@ impl<'a> Machine<'a> {
         let mut task = Task::Evaluate(mode, term);
         let mut unfinished = None;
         let result = loop {
-            let next = match task {
+            let (next, term) = match task {
                 Task::Evaluate(mode, term) if mode.leaves(&term) => {
                     task = Task::Return(term);
                     continue;
                 }
-                Task::Evaluate(mode, ref term) => self.descend(mode, term),
-                Task::Apply(mode, ref function) => self.apply(mode, function),
-                Task::Decide(ref hole) => self.decide(hole),
+                Task::Evaluate(mode, term) => (self.descend(mode, &term), term),
+                Task::Apply(mode, function) => (self.apply(mode, &function), function),
+                Task::Decide(mode, node) => (self.decide(mode, &node), node),
                 Task::Return(value) => {
                     let Some(frame) = self.context.pop() else { break self.finish(value) };
                     match self.resume(frame, value) {
                         Ok(next) => task = next,
-                        Err(stop) => break Err(stop),
+                        Err(Halt(stop)) => break Err(*stop),
                     }
                     continue;
                 }
             };
             match next {
                 Ok(next) => task = next,
-                Err(stop) => {
-                    unfinished = Some(task);
-                    break Err(stop);
+                Err(Halt(stop)) => {
+                    unfinished = Some(term);
+                    break Err(*stop);
                 }
             }
         };
@@ -82,7 +94,7 @@ impl<'a> Machine<'a> {
 
     /// Goes down to the first part that needs no evaluation, or is a redex.
     #[inline(always)]
-    fn descend(&mut self, mut mode: Mode, mut term: &Term) -> Result<Task, Stop> {
+    fn descend(&mut self, mut mode: Mode, mut term: &Term) -> Result<Task, Halt> {
         while !mode.leaves(term) {
             let scheme = mode.scheme();
             let frame;
@@ -108,7 +120,7 @@ impl<'a> Machine<'a> {
                     let hole = Hole { node: term.clone(), mode, round: Round::Tested, turn: 0 };
                     return self.next_part(hole);
                 }
-                _ => return Err(Stop::lacks("control operators")),
+                _ => return Err(Stop::lacks("control operators").into()),
             };
             self.context.push(frame, self.budget)?;
         }
@@ -117,7 +129,7 @@ impl<'a> Machine<'a> {
 
     /// Goes on with the node of `frame`, now that the part in its hole has given `value`.
     #[inline(always)]
-    fn resume(&mut self, frame: Frame, value: Term) -> Result<Task, Stop> {
+    fn resume(&mut self, frame: Frame, value: Term) -> Result<Task, Halt> {
         Ok(match frame {
             Frame::Body(hint) => self.rebuilt(Term::lam(hint, value))?,
             Frame::Function { mode, argument, .. } if is_function(&value) => {
@@ -173,7 +185,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn stuck(&mut self, mode: Mode, function: Term, argument: Term) -> Result<Task, Stop> {
+    fn stuck(&mut self, mode: Mode, function: Term, argument: Term) -> Result<Task, Halt> {
         match mode.scheme().stuck_argument {
             Some(inner) => self.enter(Frame::StuckArgument { function }, inner, argument),
             None => Ok(self.rebuilt(Term::app(function, argument))?),
@@ -182,7 +194,7 @@ impl<'a> Machine<'a> {
 
     /// Starts on a part of a node, which another thread may have evaluated by now.
     #[inline(always)]
-    fn enter(&mut self, frame: Frame, mode: Mode, part: Term) -> Result<Task, Stop> {
+    fn enter(&mut self, frame: Frame, mode: Mode, part: Term) -> Result<Task, Halt> {
         let depth = self.context.depth();
         self.context.push(frame, self.budget)?;
         if let Some(forks) = &mut self.forks
@@ -192,18 +204,18 @@ impl<'a> Machine<'a> {
             self.beta += tally.beta;
             self.delta += tally.delta;
             self.loops.advance(tally.redexes);
-            return result.map(Task::Return);
+            return Ok(Task::Return(result?));
         }
         Ok(Task::Evaluate(mode, part))
     }
 
-    fn next_part(&mut self, hole: Hole) -> Result<Task, Stop> {
+    fn next_part(&mut self, hole: Hole) -> Result<Task, Halt> {
         match hole.next_from(hole.turn) {
             Some((turn, mode, part)) => {
                 let part = part.clone();
                 self.enter(Frame::Part(Hole { turn, ..hole }), mode, part)
             }
-            None if hole.round == Round::Tested => Ok(Task::Decide(hole)),
+            None if hole.round == Round::Tested => Ok(Task::Decide(hole.mode, hole.node)),
             None => Ok(Task::Return(hole.node)),
         }
     }
@@ -219,7 +231,7 @@ impl<'a> Machine<'a> {
     /// If nobody watches, steps that are sure to follow each other, as in `(λx y. B) M N`, share one
     /// pass over the body.
     #[inline(always)]
-    fn apply(&mut self, mut mode: Mode, function: &Term) -> Result<Task, Stop> {
+    fn apply(&mut self, mut mode: Mode, function: &Term) -> Result<Task, Halt> {
         let View::Lam(_, mut body) = function.view() else {
             return self.unfold_function(mode, function);
         };
@@ -252,7 +264,7 @@ impl<'a> Machine<'a> {
 
     /// Unfolds a function that stayed folded while its argument was evaluated.
     #[cold]
-    fn unfold_function(&mut self, mode: Mode, name: &Term) -> Result<Task, Stop> {
+    fn unfold_function(&mut self, mode: Mode, name: &Term) -> Result<Task, Halt> {
         let (View::Def(definition), Some(argument)) = (name.view(), self.arguments.pop()) else {
             unreachable!("a function is applied to an argument")
         };
@@ -260,8 +272,8 @@ impl<'a> Machine<'a> {
         self.unfold(mode.scheme().function, name, definition)
     }
 
-    fn decide(&mut self, hole: &Hole) -> Result<Task, Stop> {
-        let Hole { ref node, mode, .. } = *hole;
+    fn decide(&mut self, mode: Mode, node: &Term) -> Result<Task, Halt> {
+        let hole = Hole { node: node.clone(), mode, round: Round::Stuck, turn: 0 };
         let builtin = hole.builtin();
         match delta::contract(builtin, node.parts(), self.budget) {
             Ok(Some(contractum)) => {
@@ -269,14 +281,12 @@ impl<'a> Machine<'a> {
                 self.delta += 1;
                 Ok(Task::Evaluate(mode, contractum))
             }
-            Ok(None) => {
-                self.next_part(Hole { node: node.clone(), mode, round: Round::Stuck, turn: 0 })
-            }
-            Err(stop) => Err(self.fail(node, stop)),
+            Ok(None) => self.next_part(hole),
+            Err(stop) => Err(self.fail(node, stop).into()),
         }
     }
 
-    fn unfold(&mut self, mode: Mode, name: &Term, definition: &Definition) -> Result<Task, Stop> {
+    fn unfold(&mut self, mode: Mode, name: &Term, definition: &Definition) -> Result<Task, Halt> {
         self.admit(Event::Uncounted("def"), mode, name)?;
         let body = match &mut self.forks {
             Some(forks) => forks.body(definition, self.budget)?,

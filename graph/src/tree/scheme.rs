@@ -8,6 +8,7 @@ use lazyrun_term::{Builtin, Op, Region, Term};
 
 /// A strategy, or a sub-strategy that one relies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
 pub(super) enum Mode {
     Innermost,
     WeakRightmost,
