@@ -82,6 +82,10 @@ impl Term {
     }
 }
 
+/// A size from here on has saturated, and counts the levels since then instead. Towers that double
+/// at each level would otherwise look alike, and could be told apart only at their bottom.
+pub(crate) const SATURATED: u64 = u64::MAX << 32;
+
 /// α-equal terms have equal summaries.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Summary {
@@ -149,10 +153,21 @@ impl Summary {
     fn over(self, part: &Term, outside: Traits) -> Self {
         let part = part.summary();
         Self {
-            size: self.size.saturating_add(part.size),
+            size: add_sizes(self.size, part.size),
             loose: self.loose.max(part.loose),
             hash: mix((part.size << 32) ^ (u64::from(self.hash) << 16) ^ u64::from(part.hash)),
             traits: self.traits | part.traits.difference(outside),
+        }
+    }
+}
+
+#[inline(always)]
+fn add_sizes(left: u64, right: u64) -> u64 {
+    match left.saturating_add(right) {
+        sum @ ..SATURATED => sum,
+        _ => {
+            std::hint::cold_path();
+            left.max(right).max(SATURATED).saturating_add(1)
         }
     }
 }

@@ -5,7 +5,7 @@ use std::{iter, mem, slice};
 use smallvec::SmallVec;
 use triomphe::Arc;
 
-use crate::summary::{Summary, Traits};
+use crate::summary::{SATURATED, Summary, Traits};
 use crate::{Const, Definition, Gap, Index, Integer, Level, Name, Notation, Op};
 
 /// A λ-term. Cloning shares it, `==` is α-equality, and no depth overflows the stack.
@@ -176,7 +176,8 @@ impl Term {
     /// Its nodes as a tree, saturating. A folded definition counts 1.
     #[inline]
     pub fn size(&self) -> u64 {
-        self.summary().size
+        let size = self.summary().size;
+        if size < SATURATED { size } else { u64::MAX }
     }
 
     /// How many enclosing binders it needs: its greatest loose index plus one.

@@ -75,6 +75,14 @@ fn an_exponential_tree_is_handled_as_its_graph() {
 }
 
 #[test]
+fn towers_beyond_counting_differ_at_their_roots() {
+    let double = |half: &Term| Some(Term::app(half.clone(), half.clone()));
+    let towers: Vec<_> = std::iter::successors(Some(doubled(64)), double).take(5000).collect();
+    let summaries: rustc_hash::FxHashSet<_> = towers.iter().map(Term::summary).collect();
+    assert_eq!(summaries.len(), towers.len());
+}
+
+#[test]
 fn closed_terms_are_counted_as_in_oeis_a135501() {
     let counts: Vec<_> = (2..=9).map(|size| all_terms(size, 0).len()).collect();
     assert_eq!(counts, [1, 2, 4, 13, 42, 139, 506, 1915]);
