@@ -16,13 +16,19 @@ use mimalloc::MiMalloc;
 const LARGE: usize = 1 << 20;
 /// A thread tells the shared gauge only of changes this large.
 const BATCH: i64 = 1 << 16;
-/// The freed bytes that mimalloc may keep for reuse, or an eighth of the limit if that is more.
-/// Giving back more would have the system clear the same pages again and again.
-const KEPT: u64 = 8 << 20;
+/// The freed bytes that mimalloc may keep for reuse, however low the limit. Giving back more would
+/// have the system clear the same pages again and again.
+const ALWAYS_KEPT: i64 = 4 << 20;
+/// Half-used huge pages are resident but not metered, and every thread has some. Only a limit this
+/// high leaves room for them.
+#[cfg(target_os = "linux")]
+const ROOM_FOR_HUGE_PAGES: u64 = 1 << 30;
 
 /// The bytes in small blocks: now, and at most since mimalloc last gave its free pages back.
 static SMALL: AtomicI64 = AtomicI64::new(0);
 static SMALL_PEAK: AtomicI64 = AtomicI64::new(0);
+/// The freed bytes that mimalloc may keep under the present limit.
+static KEPT: AtomicI64 = AtomicI64::new(ALWAYS_KEPT);
 
 thread_local! {
     static UNREPORTED: Cell<i64> = const { Cell::new(0) };
@@ -38,7 +44,19 @@ pub(crate) fn start_metering() {
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE as libc::c_int);
     }
-    memory::trust_allocator();
+    memory::trust_allocator(fit_to_limit);
+}
+
+/// Keeps the memory that is resident but not metered to a small share of the limit.
+fn fit_to_limit(bytes: Option<u64>) {
+    let limit = bytes.unwrap_or(u64::MAX);
+    KEPT.store(ALWAYS_KEPT.max((limit / 8) as i64), Relaxed);
+    #[cfg(target_os = "linux")]
+    if limit < ROOM_FOR_HUGE_PAGES {
+        let [on, unused]: [libc::c_ulong; 2] = [1, 0];
+        // SAFETY: it only sets a flag of the process, and takes no pointer.
+        unsafe { libc::prctl(libc::PR_SET_THP_DISABLE, on, unused, unused, unused) };
+    }
 }
 
 /// Records that a block of `size` bytes takes `change` more.
@@ -63,7 +81,7 @@ fn report_small(change: i64) {
     memory::note(change);
     let small = SMALL.fetch_add(change, Relaxed) + change;
     let freed = SMALL_PEAK.fetch_max(small, Relaxed) - small;
-    if freed > KEPT.max(memory::limit() / 8) as i64 {
+    if freed > KEPT.load(Relaxed) {
         SMALL_PEAK.store(small, Relaxed);
         // SAFETY: any thread may call these outside mimalloc itself, and they move no live block.
         unsafe {

@@ -1,14 +1,13 @@
 //! How much memory the process holds, and how to give much of it back without waiting.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use crate::{Budget, Limit};
 
 static NOTED: AtomicI64 = AtomicI64::new(0);
-static LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
-static ALLOCATOR_REPORTS: AtomicBool = AtomicBool::new(false);
+static ALLOCATOR: OnceLock<LimitListener> = OnceLock::new();
 static RECLAIMERS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
 /// Less than this is freed too quickly to be worth a thread.
@@ -17,19 +16,19 @@ const SLOW_TO_FREE: u64 = 64 << 20;
 const RED_ZONE: usize = 512 << 10;
 const STACK_SEGMENT: usize = 4 << 20;
 
+/// How the allocator hears of the limit, in bytes, of the runs that start now.
+pub type LimitListener = fn(Option<u64>);
+
 /// Declares that the global allocator [`note`]s all it hands out, so [`in_use`] can be exact.
-pub fn trust_allocator() {
-    ALLOCATOR_REPORTS.store(true, Ordering::Relaxed);
+pub fn trust_allocator(listener: LimitListener) {
+    ALLOCATOR.get_or_init(|| listener);
 }
 
-/// Tells the allocator the limit of the runs that start now.
+/// Tells a trusted allocator the limit of the runs that start now.
 pub fn expect_limit(bytes: Option<u64>) {
-    LIMIT.store(bytes.unwrap_or(u64::MAX), Ordering::Relaxed);
-}
-
-/// The latest [expected](expect_limit) limit.
-pub fn limit() -> u64 {
-    LIMIT.load(Ordering::Relaxed)
+    if let Some(listener) = ALLOCATOR.get() {
+        listener(bytes);
+    }
 }
 
 /// Records memory taken (or, if negative, returned): by the allocator, or behind its back.
@@ -40,7 +39,7 @@ pub fn note(bytes: i64) {
 
 /// The bytes that the process holds: as noted if the allocator reports, else its resident set.
 pub fn in_use() -> u64 {
-    if ALLOCATOR_REPORTS.load(Ordering::Relaxed) {
+    if ALLOCATOR.get().is_some() {
         NOTED.load(Ordering::Relaxed).try_into().unwrap_or(0)
     } else {
         memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
