@@ -10,7 +10,6 @@ mod stepper;
 mod views;
 
 use std::io::{self, IsTerminal};
-use std::panic::{self, AssertUnwindSafe};
 
 use lazyrun_driver::engines::Row;
 use lazyrun_driver::report::{Role, wrapped};
@@ -94,9 +93,7 @@ impl Session {
     /// Does some work, and tells what went wrong with it.
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Done) -> io::Result<()> {
         self.interrupt.clear();
-        // A bug has been reported by the time it gets here, and should not cost the definitions.
-        let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or(Ok(()));
-        match outcome {
+        match work(self) {
             Err(Failure::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return Err(error);
             }
