@@ -6,7 +6,7 @@ use lazyrun_graph::draw;
 use lazyrun_nbe::{Nbe, TypeError, eta_long, eta_reduce, principal_type};
 use lazyrun_term::{
     Answer, Budget, Derivation, Form, Interrupt, Limit, Observer, Run, Stop, Supports, Term,
-    Threads, Type,
+    Threads, Type, memory,
 };
 
 use crate::engines::Row;
@@ -21,6 +21,8 @@ use crate::{Plan, Request, agreement, show};
 const LONGEST_OUTLINE: usize = 200;
 /// The inferences that can still be written once the time or the memory has run out.
 const LARGEST_LATE_DERIVATION: usize = 1000;
+/// The size from which freeing a result could hold up its report.
+const SLOW_TO_FREE: u64 = 1 << 20;
 
 pub(crate) struct Query<'a> {
     pub(crate) term: &'a Term,
@@ -48,6 +50,13 @@ impl Finding {
 
     pub(crate) fn result(&self) -> Option<&Answer> {
         self.presented.as_ref().map(|(result, _)| result)
+    }
+
+    /// A hold on the result before and after η, if that is slow to free.
+    fn large_results(&self) -> Option<[Answer; 2]> {
+        let (result, _) =
+            self.presented.as_ref().filter(|(_, shown)| shown.size >= SLOW_TO_FREE)?;
+        Some([self.outcome.result.clone().ok()?, result.clone()])
     }
 }
 
@@ -188,6 +197,7 @@ impl<'a> Query<'a> {
                 findings.iter_mut().map(|found| &mut found.outcome).collect();
             agreement::check(self.term, &mut outcomes, self.plan.limits, self.interrupt);
         }
+        let large: Vec<_> = findings.iter().filter_map(Finding::large_results).collect();
         let budget = Budget::new(self.plan.limits, self.interrupt.clone());
         let mut classes: Vec<(Answer, u64, Option<String>)> = Vec::new();
         let mut classify = |(result, shown): (Answer, Shown)| {
@@ -218,12 +228,16 @@ impl<'a> Query<'a> {
                 derivation,
             }
         });
+        let runs = runs.collect();
+        if !large.is_empty() {
+            memory::discard((large, classes));
+        }
         QueryRecord {
             heading,
             term: self.term.clone(),
             principal_type: self.preface.principal_type.clone(),
             is_comparison,
-            runs: runs.collect(),
+            runs,
         }
     }
 }

@@ -143,8 +143,10 @@ impl Budget {
         self.until_check.set(WORK_PER_CHECK);
         self.publish();
         if self.interrupt.is_raised() {
+            memory::set_deadline(Some(Instant::now()));
             return Err(Limit::Interrupted);
         }
+        memory::set_deadline(self.deadline);
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Limit::Time);
         }

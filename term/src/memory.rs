@@ -1,14 +1,21 @@
 //! How much memory the process holds, and how to give much of it back without waiting.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
+use std::time::Instant;
 
 use crate::{Budget, Limit};
 
 static NOTED: AtomicI64 = AtomicI64::new(0);
 static ALLOCATOR: OnceLock<LimitListener> = OnceLock::new();
 static RECLAIMERS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+
+thread_local! {
+    /// When the run on this thread has to be over. A destructor has no budget to ask.
+    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
+}
 
 /// Less than this is freed too quickly to be worth a thread.
 const SLOW_TO_FREE: u64 = 64 << 20;
@@ -71,16 +78,29 @@ pub fn deep<T>(recurse: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Drops the state of a run that met a limit. Freeing a gigabyte of small nodes takes longer than
-/// a time limit may be overrun, so a large one is freed while the outcome is being reported.
+/// Drops what a run leaves behind. Freeing a gigabyte of small nodes takes longer than a time
+/// limit may be overrun, so that much is freed while the outcome is being reported.
 pub fn discard(garbage: impl Send + 'static) {
-    if in_use() >= SLOW_TO_FREE
-        && let Ok(reclaimer) = thread::Builder::new().spawn(move || drop(garbage))
-    {
+    // What is dropped here after all must not be discarded again.
+    let deadline = DEADLINE.take();
+    if in_use() < SLOW_TO_FREE {
+        drop(garbage);
+    } else if let Ok(reclaimer) = thread::Builder::new().spawn(move || drop(garbage)) {
         let mut reclaimers = RECLAIMERS.lock().unwrap_or_else(PoisonError::into_inner);
         reclaimers.retain(|earlier| !earlier.is_finished());
         reclaimers.push(reclaimer);
     }
+    DEADLINE.set(deadline);
+}
+
+pub(crate) fn set_deadline(deadline: Option<Instant>) {
+    DEADLINE.set(deadline);
+}
+
+/// Whether this thread has no time left for freeing, and should [`discard`] instead.
+#[cold]
+pub(crate) fn is_overdue() -> bool {
+    DEADLINE.get().is_some_and(|deadline| Instant::now() >= deadline)
 }
 
 /// Waits until all that was [`discard`]ed is free, so that it is not held against the next run.

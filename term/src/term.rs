@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use triomphe::Arc;
 
 use crate::summary::{SATURATED, Summary, Traits};
-use crate::{Const, Definition, Gap, Index, Integer, Level, Name, Notation, Op};
+use crate::{Const, Definition, Gap, Index, Integer, Level, Name, Notation, Op, memory};
 
 /// A λ-term. Cloning shares it, `==` is α-equality, and no depth overflows the stack.
 #[derive(Clone)]
@@ -240,6 +240,8 @@ impl Kind {
 
 /// A term is no deeper than it is large, so one up to this size may be dropped by recursion.
 const SHALLOW_SIZE: u64 = 128;
+/// How many nodes, each with its shallow parts, are freed between two looks at the clock.
+const TURNS_PER_LOOK: u64 = 4096;
 
 impl Drop for Node {
     #[inline]
@@ -251,24 +253,32 @@ impl Drop for Node {
 }
 
 impl Node {
-    /// Follows the largest part of each node in a loop. Any other is at most half the node's size,
-    /// so dropping it recurses only logarithmically deep, unless sizes have saturated.
+    /// Follows the largest part of each node in a loop, and discards the rest once time is up.
     fn dismantle(&mut self) {
-        let mut saturated = Vec::new();
-        let mut largest = self.release_parts(&mut saturated);
-        while let Some(orphan) = largest.or_else(|| saturated.pop()) {
+        let mut pending = Vec::new();
+        let mut largest = self.release_parts(&mut pending);
+        let mut turns = 0_u64;
+        while let Some(orphan) = largest.or_else(|| pending.pop()) {
+            turns += 1;
+            if turns.is_multiple_of(TURNS_PER_LOOK) && memory::is_overdue() {
+                return memory::discard((orphan, pending));
+            }
             largest =
-                Arc::into_unique(orphan.0).and_then(|mut node| node.release_parts(&mut saturated));
+                Arc::into_unique(orphan.0).and_then(|mut node| node.release_parts(&mut pending));
         }
     }
 
-    /// Lets go of all parts but the largest.
+    /// Lets go of all parts but the largest, or leaves them `pending` if they take long to free.
+    ///
+    /// A shared part may become ours alone at any moment. It is at most half the node's size, so
+    /// dropping it then recurses only logarithmically deep, unless sizes have saturated.
     #[inline(always)]
-    fn release_parts(&mut self, saturated: &mut Vec<Term>) -> Option<Term> {
+    fn release_parts(&mut self, pending: &mut Vec<Term>) -> Option<Term> {
         let mut keep_larger = |a: Term, b: Term| {
             let (larger, smaller) = if a.size() >= b.size() { (a, b) } else { (b, a) };
-            if smaller.size() == u64::MAX {
-                saturated.push(smaller);
+            if smaller.size() > SHALLOW_SIZE && (!smaller.is_shared() || smaller.size() == u64::MAX)
+            {
+                pending.push(smaller);
             }
             larger
         };

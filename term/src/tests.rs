@@ -57,6 +57,22 @@ fn a_million_levels_are_no_crash() {
 }
 
 #[test]
+fn a_huge_term_is_freed_whole_after_the_deadline() {
+    let leaf = Term::free("a");
+    let chain = || (0..1_000_000).fold(leaf.clone(), |term, _| Term::app(leaf.clone(), term));
+    let term = Term::app(chain(), chain());
+    let no_time = Budget::unlimited().part(None, Some(std::time::Duration::ZERO));
+    assert_eq!(no_time.check(), Err(Limit::Time));
+    drop(term);
+    assert!(memory::is_overdue());
+    memory::settle();
+    assert!(!leaf.is_shared());
+
+    assert_eq!(Budget::unlimited().check(), Ok(()));
+    assert!(!memory::is_overdue());
+}
+
+#[test]
 fn a_long_chain_of_definitions_unfolds_and_drops() {
     let link = |body, _| Term::def(Definition::abbreviation("d".into(), body));
     let chain = (0..MILLION / 10).fold(Term::free("z"), link);
