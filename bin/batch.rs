@@ -24,7 +24,7 @@ pub(crate) fn run(
     let is_conversation =
         arguments.io().is_some() && (io::stdin().is_terminal() || io::stdout().is_terminal());
     let _progress = (!is_conversation).then(|| Progress::start(interrupt, request.style));
-    let runner = Runner::new(request, &mut console, interrupt);
+    let runner = Runner::new(request, &mut console, interrupt).without_last_result();
     let mut batch = Batch { arguments, runner, exit: Exit::Success, has_report: false };
     match arguments.io() {
         Some(mode) => batch.stream(&inputs, mode)?,

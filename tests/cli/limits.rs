@@ -114,3 +114,11 @@ fn a_derivation_that_ate_the_memory_is_not_written_out() {
     assert_eq!((ran.code, ran.stdout.lines().count()), (3, 2));
     assert_has(&run(endless, "--derivation --max-steps 3").stdout, "derivation by normal");
 }
+
+#[test]
+fn a_result_is_not_held_against_the_next_query() {
+    // Each takes about 40 MB at its peak, of which its result keeps 24.
+    let script = "mul a b s z = a (b s) z\nmul 500 1000\nmul 500 1000";
+    let ran = run(script, "--engine normal --max-memory 50M --timeout none --format json");
+    assert_eq!(ran.field("status"), json!(["done", "done"]));
+}

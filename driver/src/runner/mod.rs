@@ -63,6 +63,7 @@ pub struct Runner<'a> {
     report: Box<dyn Report>,
     queries: usize,
     has_headings: bool,
+    keeps_results: bool,
     has_told: bool,
 }
 
@@ -76,6 +77,7 @@ impl<'a> Runner<'a> {
             report: request.format.report(request.style, interrupt),
             queries: 0,
             has_headings: true,
+            keeps_results: true,
             has_told: false,
         }
     }
@@ -84,6 +86,12 @@ impl<'a> Runner<'a> {
     #[must_use]
     pub fn without_headings(self) -> Self {
         Self { has_headings: false, ..self }
+    }
+
+    /// Leaves no [`Context::last_result`], which would count against the next query's memory.
+    #[must_use]
+    pub fn without_last_result(self) -> Self {
+        Self { keeps_results: false, ..self }
     }
 
     /// Names the script that follows, where there are several.

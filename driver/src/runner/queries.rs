@@ -91,7 +91,7 @@ impl Runner<'_> {
         let mut exit = Exit::Success;
         if let Some(result) = findings.iter().find_map(Finding::result) {
             exit = self.draw_result(statement, plan, result)?;
-            context.last_result = Some(result.clone());
+            context.last_result = self.keeps_results.then(|| result.clone());
         }
         let record = query.record(heading(statement), findings, glossary);
         if self.interrupt.is_raised() {
