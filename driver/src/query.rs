@@ -21,8 +21,8 @@ use crate::{Plan, Request, agreement, show};
 const LONGEST_OUTLINE: usize = 200;
 /// The inferences that can still be written once the time or the memory has run out.
 const LARGEST_LATE_DERIVATION: usize = 1000;
-/// The size from which freeing a result could hold up its report.
-const SLOW_TO_FREE: u64 = 1 << 20;
+/// The nodes from which freeing a result could hold up its report.
+const LARGE_RESULT: u64 = 1 << 20;
 
 pub(crate) struct Query<'a> {
     pub(crate) term: &'a Term,
@@ -55,7 +55,7 @@ impl Finding {
     /// A hold on the result before and after η, if that is slow to free.
     fn large_results(&self) -> Option<[Answer; 2]> {
         let (result, _) =
-            self.presented.as_ref().filter(|(_, shown)| shown.size >= SLOW_TO_FREE)?;
+            self.presented.as_ref().filter(|(_, shown)| shown.size >= LARGE_RESULT)?;
         Some([self.outcome.result.clone().ok()?, result.clone()])
     }
 }

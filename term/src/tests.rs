@@ -59,7 +59,7 @@ fn a_million_levels_are_no_crash() {
 #[test]
 fn a_huge_term_is_freed_whole_after_the_deadline() {
     let leaf = Term::free("a");
-    let chain = || (0..1_000_000).fold(leaf.clone(), |term, _| Term::app(leaf.clone(), term));
+    let chain = || (0..MILLION).fold(leaf.clone(), |term, _| Term::app(leaf.clone(), term));
     let term = Term::app(chain(), chain());
     let no_time = Budget::unlimited().part(None, Some(std::time::Duration::ZERO));
     assert_eq!(no_time.check(), Err(Limit::Time));
