@@ -161,9 +161,7 @@ fn describe(fault: &Fault, operator: StepOperator) -> String {
         Fault::WouldCapture(name) => {
             format!("the variable `{name}` would be captured, so a binder must be renamed first")
         }
-        Fault::NotInForm(Form::WeakNormal) => format!("{second} is not in weak normal form"),
-        Fault::NotInForm(Form::HeadNormal) => format!("{second} is not in head normal form"),
-        Fault::NotInForm(_) => format!("{second} is not in normal form"),
+        Fault::NotInForm(form) => format!("{second} is not in {}", form.name()),
         Fault::NoNormalForm => format!("{first} has no normal form"),
     };
     format!("the step `{operator}` is wrong: {cause}")

@@ -63,16 +63,6 @@ pub(crate) struct StepRecord<'a> {
     pub(crate) decoded: Option<Text>,
 }
 
-impl StepRecord<'_> {
-    /// The rule that led to the state.
-    pub(crate) fn rule(&self) -> Option<&'static str> {
-        match self.event {
-            Event::Step(rule) | Event::Uncounted(rule) | Event::ReadBack(rule) => Some(rule),
-            Event::Start | Event::End => None,
-        }
-    }
-}
-
 /// A query, and what each engine made of it.
 pub(crate) struct QueryRecord {
     /// The statement.

@@ -50,6 +50,16 @@ pub enum Form {
 }
 
 impl Form {
+    /// Such as `weak head normal form`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Normal => "normal form",
+            Self::HeadNormal => "head normal form",
+            Self::WeakNormal => "weak normal form",
+            Self::WeakHeadNormal => "weak head normal form",
+        }
+    }
+
     /// `nf`, `hnf`, `wnf` or `whnf`.
     pub fn abbreviation(self) -> &'static str {
         match self {

@@ -25,6 +25,16 @@ pub enum Event {
     ReadBack(&'static str),
 }
 
+impl Event {
+    /// The rule that led to the state.
+    pub fn rule(self) -> Option<&'static str> {
+        match self {
+            Self::Step(rule) | Self::Uncounted(rule) | Self::ReadBack(rule) => Some(rule),
+            Self::Start | Self::End => None,
+        }
+    }
+}
+
 /// One component of a state, such as the stack of a machine.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {

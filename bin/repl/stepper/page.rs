@@ -5,7 +5,7 @@ use lazyrun_driver::outcome::explain;
 use lazyrun_driver::quantity::counted;
 use lazyrun_driver::report::{Role, Style};
 use lazyrun_graph::RedexKind;
-use lazyrun_term::{Column, Event, Form, Limits, Printer, Stop, Text};
+use lazyrun_term::{Column, Event, Limits, Printer, Stop, Text};
 
 use super::tape::{Frame, WIDTH};
 use super::{Choice, MOST_REDEXES, Stepper};
@@ -107,12 +107,7 @@ impl Stepper {
             (Some(stop), _) | (_, Some(Err(stop))) => vec![told(stop)],
             (None, None) => Vec::new(),
             (None, Some(Ok(result))) => {
-                let form = match self.tape.row.engine.form() {
-                    Form::HeadNormal => "head normal form",
-                    Form::WeakNormal => "weak normal form",
-                    Form::WeakHeadNormal => "weak head normal form",
-                    _ => "normal form",
-                };
+                let form = self.tape.row.engine.form().name();
                 let budget = self.tape.budget();
                 let printer = Printer::new(&budget).width(WIDTH);
                 let text = result.to_term(&budget).and_then(|term| printer.print(&term));
@@ -129,7 +124,7 @@ impl Stepper {
             let is_selected = self.selected == Some(position);
             let rule = match choice.redex.kind() {
                 RedexKind::Definition => "unfold",
-                _ => rule(choice.redex.event()),
+                _ => choice.redex.event().rule().unwrap_or(""),
             };
             let text = if choice.is_visible() { choice.marked.split()[1] } else { "…" };
             format!(
@@ -177,14 +172,8 @@ fn margin(frame: &Frame, pointer: &str, style: Style) -> String {
         _ => frame.steps.to_string(),
     };
     let number = style.paint(Role::Aside, &format!("{number:>4}"));
-    format!("{pointer}{number}  {}", style.paint(Role::Rule, &padded(rule(frame.event), style)))
-}
-
-fn rule(event: Event) -> &'static str {
-    match event {
-        Event::Step(rule) | Event::Uncounted(rule) | Event::ReadBack(rule) => rule,
-        Event::Start | Event::End => "",
-    }
+    let rule = padded(frame.event.rule().unwrap_or(""), style);
+    format!("{pointer}{number}  {}", style.paint(Role::Rule, &rule))
 }
 
 fn padded(rule: &str, style: Style) -> String {

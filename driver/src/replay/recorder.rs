@@ -82,7 +82,7 @@ impl Observer for Recorder<'_> {
                 Event::Uncounted(_) => "uncounted",
                 Event::ReadBack(_) => "read-back",
             },
-            rule: line.rule(),
+            rule: line.event.rule(),
             columns: line.columns.iter().map(|part| (part.heading, part.text.split())).collect(),
             decoded: decoded.as_ref().map(Text::as_str),
             size,

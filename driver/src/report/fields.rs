@@ -163,7 +163,7 @@ fn step_fields<'a>(step: &'a StepRecord<'_>) -> Body<'a> {
             Event::Uncounted(_) => "uncounted",
             Event::ReadBack(_) => "read-back",
         },
-        rule: step.rule(),
+        rule: step.event.rule(),
         state: state.into(),
         columns: titled.map(|column| (column.heading, column.text.as_str())).collect(),
         redex: (redex > 0).then_some([before, before + redex]),

@@ -29,7 +29,7 @@ pub(super) fn steps(query: &QueryRecord) -> String {
     let Some(&most) = counts.max() else { return String::new() };
     let mut html = String::from("<figure class=\"bars\"><figcaption>β and δ steps</figcaption>\n");
     for (form, bars) in forms {
-        html += &format!("<h4>to {}</h4>\n", form_name(form));
+        html += &format!("<h4>to {}</h4>\n", form.name());
         for (work, engines) in bars {
             let (class, figure, share) = match work {
                 Ok(work) => ("bar", short_count(work), work as f64 / most.max(1) as f64),
@@ -44,16 +44,6 @@ pub(super) fn steps(query: &QueryRecord) -> String {
         }
     }
     html + "</figure>\n"
-}
-
-fn form_name(form: Form) -> &'static str {
-    match form {
-        Form::Normal => "normal form",
-        Form::HeadNormal => "head normal form",
-        Form::WeakNormal => "weak normal form",
-        Form::WeakHeadNormal => "weak head normal form",
-        other => other.abbreviation(),
-    }
 }
 
 /// The engines that take the same steps at every value.

@@ -40,7 +40,7 @@ impl TraceTable {
             Event::Start | Event::Step(_) | Event::End => step.steps.to_string(),
         };
         let (columns, decoded) = (step.columns.clone(), step.decoded.clone());
-        self.waiting.push(Line { number, rule: step.rule().unwrap_or(""), columns, decoded });
+        self.waiting.push(Line { number, rule: step.event.rule().unwrap_or(""), columns, decoded });
         if self.waiting.len() < MEASURED { String::new() } else { self.flush() }
     }
 
